@@ -1,0 +1,21 @@
+package text
+
+import (
+	"bytes"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding/unicode"
+)
+
+// Decode reads a file's bytes as TypeScript does: UTF-16 if a byte-order mark
+// says so, else UTF-8 with U+FFFD for what is invalid. The mark is dropped.
+func Decode(data []byte) string {
+	encoding := unicode.UTF8
+	if bytes.HasPrefix(data, []byte{0xFF, 0xFE}) || bytes.HasPrefix(data, []byte{0xFE, 0xFF}) {
+		encoding = unicode.UTF16(unicode.LittleEndian, unicode.ExpectBOM)
+	} else if data = bytes.TrimPrefix(data, []byte("\uFEFF")); utf8.Valid(data) {
+		return string(data)
+	}
+	decoded, _ := encoding.NewDecoder().Bytes(data) // These decoders substitute; they do not fail.
+	return string(decoded)
+}
