@@ -1,0 +1,97 @@
+package engine
+
+import (
+	"fmt"
+	"io/fs"
+	"os"
+	"slices"
+
+	"github.com/go-json-experiment/json/jsontext"
+
+	"github.com/tsferry/tsferry/config"
+	"github.com/tsferry/tsferry/internal/rpc"
+	"github.com/tsferry/tsferry/internal/text"
+)
+
+// View is one editor's state, as one engine needs to see it. It is immutable.
+// Unchanged documents keep their *text.Text from one view to the next.
+type View struct {
+	// Session is equal for all views of one editor.
+	Session  int
+	Root     string
+	Settings *config.Settings
+	Client   *Client
+	Env      []string
+	Names    text.Names
+	// Plugins holds the configuration that the editor has sent each tsserver plugin.
+	Plugins map[string]jsontext.Value
+
+	// Documents are those that this engine serves, the last touched first.
+	Documents []*text.Document
+	// Neighbours belong to other engines and have unsaved edits. They matter
+	// here only if a project of this engine imports them.
+	Neighbours []*text.Document
+	// All holds every open document of the editor, of any language, by path.
+	All map[string]*text.Document
+}
+
+// URI spells a path as the editor does.
+func (v *View) URI(path string) string {
+	if open := v.All[path]; open != nil {
+		return open.URI
+	}
+	return v.Names.URI(path)
+}
+
+// Document returns the text that the engine sees for a path: the editor's, or else the disk's.
+func (v *View) Document(path string) (*text.Document, error) {
+	for _, list := range [][]*text.Document{v.Documents, v.Neighbours} {
+		if i := slices.IndexFunc(list, func(d *text.Document) bool { return d.Path == path }); i >= 0 {
+			return list[i], nil
+		}
+	}
+	content, err := readSource(path)
+	if err != nil {
+		return nil, err
+	}
+	return v.NewDocument(path, content), nil
+}
+
+// NewDocument makes a document that is not open.
+func (v *View) NewDocument(path, content string) *text.Document {
+	return &text.Document{
+		Text: text.New(content), URI: v.URI(path), Path: path,
+		LanguageID: text.ScriptLanguageOf(path), Encoding: v.Client.Encoding,
+	}
+}
+
+func readSource(path string) (string, error) {
+	info, err := os.Stat(path)
+	switch {
+	case err != nil:
+		return "", err
+	case !info.Mode().IsRegular():
+		return "", &fs.PathError{Op: "read", Path: path, Err: fs.ErrInvalid}
+	case info.Size() > rpc.MaxMessageSize:
+		return "", fmt.Errorf("%s has %d bytes, over the limit of %d MiB", path, info.Size(), rpc.MaxMessageSize>>20)
+	}
+	data, err := os.ReadFile(path)
+	return text.Decode(data), err
+}
+
+// With returns a view in which the engine serves document, whether it is open or not.
+func (v *View) With(document *text.Document) *View {
+	if slices.Contains(v.Documents, document) {
+		return v
+	}
+	samePath := func(d *text.Document) bool { return d.Path == document.Path }
+	extended := *v
+	extended.Documents = append(slices.DeleteFunc(slices.Clone(v.Documents), samePath), document)
+	extended.Neighbours = slices.DeleteFunc(slices.Clone(v.Neighbours), samePath)
+	return &extended
+}
+
+// Language returns the settings that apply to a document.
+func (v *View) Language(document *text.Document) *config.Language {
+	return v.Settings.For(document.ScriptLanguage())
+}
