@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/tsferry/tsferry/e2e/editor"
@@ -93,6 +94,14 @@ func init() {
 		return nil, expectPatterns(editor.Lookup(s.result, a.text(0)), a[1:])
 	})
 	registerVerb("use VALUE", func(_ *scenario, a verbArgs) (any, error) { return a.value(0), nil })
+	registerVerb("repeat COUNT TEXT", func(_ *scenario, a verbArgs) (any, error) {
+		count, err := strconv.Atoi(a.text(0))
+		var text strings.Builder
+		for i := range count {
+			text.WriteString(strings.ReplaceAll(a.text(1), "%d", strconv.Itoa(i)))
+		}
+		return text.String(), err
+	})
 	registerVerb("pick PATTERN", func(s *scenario, a verbArgs) (any, error) {
 		list, _ := s.result.([]any)
 		return pickFrom(list, "", a.value(0))
