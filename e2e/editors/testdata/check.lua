@@ -74,7 +74,7 @@ end
 --- Sends a request, by default about the cursor's place, and returns its result.
 function M.request(method, params)
   local replies = vim.lsp.buf_request_sync(0, method, params or vim.lsp.util.make_position_params(0, 'utf-16'), timeout_ms)
-  local _, reply = next(assert(replies, 'no reply to ' .. method))
+  local _, reply = next((assert(replies, 'no reply to ' .. method)))
   return assert(reply.result, method .. ': ' .. vim.inspect(reply))
 end
 
