@@ -4,10 +4,10 @@
 // fails: a bad value costs its own key and becomes a [Problem].
 //
 // The `key` tag of a field is its dotted name in the tsferry section, and its
-// comment is its entry in docs/settings.md. Other tags: `enum` lists the
-// allowed strings, `min` bounds a number, `path` makes a relative path
-// absolute, `trust` marks what an untrusted project may not set, and `secret`
-// keeps a value out of reports.
+// comment is its entry in docs/settings.md. Other tags: `enum`, `match` and
+// `min` limit the value, `path` makes a relative path absolute, `args` marks a
+// command line, `trust` marks what an untrusted project may not set (or
+// unset), and `secret` keeps a value out of reports.
 package config
 
 import "time"
@@ -62,7 +62,7 @@ type TSServer struct {
 	// Node's heap limit in MB. 0 leaves Node's own.
 	MaxMemoryMB int `key:"tsserver.max_old_space_size"`
 	// The language of TypeScript's messages, such as `de` or `zh-CN`.
-	Locale string `key:"tsserver.locale" match:"^[A-Za-z]+([-_][A-Za-z]+)?$"`
+	Locale string `key:"tsserver.locale" match:"^([A-Za-z]+([-_][A-Za-z]+)?)?$" want:"a language such as de or zh-CN"`
 	// The editor's name as told to tsserver. Yarn's SDK spells archive paths
 	// by it.
 	HostInfo string `key:"tsserver.host_info"`
@@ -79,7 +79,7 @@ type TSServer struct {
 	// Further folders whose `node_modules` is searched for plugins.
 	PluginProbeDirs []string `key:"tsserver.plugin_probe_dirs" path:"file" trust:"set"`
 	// Further arguments for tsserver.
-	ExtraArgs []string `key:"tsserver.extra_args" trust:"set"`
+	ExtraArgs []string `key:"tsserver.extra_args" args:"true" trust:"set"`
 	// Stop TypeScript from downloading `@types` packages for JavaScript
 	// projects.
 	DisableAutomaticTypeAcquisition bool `key:"tsserver.disable_automatic_type_acquisition" trust:"unset"`
@@ -136,7 +136,7 @@ type Diagnostics struct {
 	// Also check files that are not open, in the background.
 	Project bool `key:"project_diagnostics"`
 	// The `source` of TypeScript's diagnostics.
-	Source string `key:"diagnostics.source" match:"."`
+	Source string `key:"diagnostics.source" match:"." want:"a name"`
 	// Codes to hide.
 	IgnoredCodes []int `key:"diagnostics.ignored_codes"`
 	// Severities to hide: `error`, `warning`, `information`, `hint` or 1 to 4.
@@ -249,7 +249,7 @@ type ImplicitProject struct {
 	// As in tsconfig.json.
 	Module string `key:"implicit_project.module" enum:"None,CommonJS,AMD,UMD,System,ES6,ES2015,ES2020,ES2022,ESNext,Node16,Node18,Node20,NodeNext,Preserve"`
 	// As in tsconfig.json. A TypeScript that is too old for it uses `ESNext`.
-	Target string `key:"implicit_project.target" match:"^(?i)es([356]|20[0-9][0-9]|next)$"`
+	Target string `key:"implicit_project.target" match:"^(?i)es([356]|20[0-9][0-9]|next)$" want:"a target such as ES2022"`
 }
 
 // Default returns the settings in effect when nothing is configured.

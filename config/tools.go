@@ -9,7 +9,7 @@ type Tools struct {
 	// The formatter that replaces TypeScript's.
 	Formatter string `key:"formatter" enum:"none,prettier,prettierd,prettier_d_slim,eslint,eslint_d,biome" trust:"set"`
 	// Further arguments for that formatter.
-	FormatterArgs []string `key:"formatter_args" trust:"set"`
+	FormatterArgs []string `key:"formatter_args" args:"true" trust:"set"`
 	// Command-line tools, each with its own file types and methods.
 	Sources []Source `key:"sources" trust:"set"`
 	// Linters and formatters by language id, in pickls's schema.
@@ -33,15 +33,15 @@ type ESLint struct {
 	// Run ESLint on the unsaved text.
 	Enable bool `key:"eslint.enable" trust:"set"`
 	// The program: `eslint`, `eslint_d` or a path.
-	Bin string `key:"eslint.bin" path:"program" match:"." trust:"set"`
+	Bin string `key:"eslint.bin" path:"program" match:"." want:"a name" trust:"set"`
 	// Further arguments for it.
-	Args []string `key:"eslint.args" trust:"set"`
+	Args []string `key:"eslint.args" args:"true" trust:"set"`
 	// Show its diagnostics.
-	Diagnostics bool `key:"eslint.diagnostics"`
+	Diagnostics bool `key:"eslint.diagnostics" trust:"set"`
 	// Offer its fixes and suggestions.
-	CodeActions bool `key:"eslint.code_actions"`
+	CodeActions bool `key:"eslint.code_actions" trust:"set"`
 	// Offer to disable a rule for the line or the file.
-	DisableComments bool `key:"eslint.disable_comments"`
+	DisableComments bool `key:"eslint.disable_comments" trust:"set"`
 }
 
 // Values of [Source.Methods].
@@ -67,7 +67,7 @@ type Source struct {
 // LanguageTools holds the tools of one language id.
 type LanguageTools struct {
 	// Tools that run on open and after each change.
-	Linters []Tool `key:"linters"`
+	Linters []Linter `key:"linters"`
 	// Tools that format, each taking the output of the one before.
 	Formatters []Tool `key:"formatters"`
 	// File names that mark the folder in which these tools run.
@@ -80,7 +80,7 @@ type Tool struct {
 	Program string `key:"program" also:"command" path:"program" required:"true"`
 	// Its arguments, with `$filename`, `$tmpfilename` and `$root(marker)`
 	// expanded.
-	Args []string `key:"args"`
+	Args []string `key:"args" args:"true"`
 	// Replaces the language's markers. `[]` runs it in the file's folder.
 	RootMarkers []string `key:"root_markers"`
 	// Send the text on stdin.
@@ -125,12 +125,12 @@ type AI struct {
 	// How long to wait for a model's answer.
 	Timeout time.Duration `key:"ai.timeout" min:"1"`
 	// The chat completions endpoint of OpenAI or a compatible server.
-	OpenAIAddress string `key:"ai.openai.api_address" match:"^https?://." trust:"set" secret:"url"`
+	OpenAIAddress string `key:"ai.openai.api_address" match:"^https?://." want:"an http or https URL" trust:"set" secret:"url"`
 	// A program and its arguments that print the key. Unset:
 	// `$OPENAI_API_KEY`.
 	OpenAIKeyCommand []string `key:"ai.openai.api_key_cmd" trust:"set" secret:"all"`
 	// Ollama's generate endpoint.
-	OllamaAddress string `key:"ai.ollama.api_address" match:"^https?://." trust:"set" secret:"url"`
+	OllamaAddress string `key:"ai.ollama.api_address" match:"^https?://." want:"an http or https URL" trust:"set" secret:"url"`
 }
 
 // Assistant is one model.
