@@ -1,0 +1,158 @@
+package tsserver
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"sync"
+	"time"
+
+	"github.com/tsferry/tsferry/internal/supervise"
+)
+
+type role string
+
+const (
+	syntaxRole   role = "syntax"
+	semanticRole role = "semantic"
+)
+
+var (
+	errClosed    = errors.New("tsserver has been shut down")
+	errRestarted = errors.New("tsserver was restarted")
+)
+
+// server is one role of the pair: a process and its successors.
+type server struct {
+	pair    *Pair
+	role    role
+	queue   queue
+	crashes supervise.Crashes
+
+	// mu guards process and closed. Only the holder of the queue starts a process.
+	mu      sync.Mutex
+	process *process
+	closed  bool
+}
+
+// run does work on a process that holds state. Work that is interrupted runs
+// again, and so does work that was cut short by one crash, if retry allows.
+func (s *server) run(ctx context.Context, t *ticket, state *State, retry bool, work func(context.Context, *process) error) error {
+	for crashes := 0; ; {
+		interrupted, err := s.attempt(ctx, t, state, work)
+		crash, crashed := errors.AsType[*crashError](err)
+		switch {
+		case ctx.Err() != nil:
+			return ctx.Err()
+		case interrupted:
+		case retry && errors.Is(err, errRestarted):
+		case retry && crashed && crash.retryable() && crashes == 0:
+			crashes++
+		default:
+			return err
+		}
+	}
+}
+
+func (s *server) attempt(ctx context.Context, t *ticket, state *State, work func(context.Context, *process) error) (interrupted bool, err error) {
+	turn, err := s.queue.acquire(ctx, t)
+	if err != nil {
+		return false, err
+	}
+	defer s.queue.release(t)
+	process, err := s.ensure(turn)
+	if err == nil {
+		defer process.watchdog.Expect(state.Supervisor.RequestTimeout, state.Supervisor.FreezeTimeout)()
+		err = process.assume(turn, state)
+	}
+	if err == nil {
+		if err = work(turn, process); err == nil {
+			process.served.Store(true)
+		}
+	}
+	return errors.Is(err, context.Canceled) && errors.Is(context.Cause(turn), errInterrupted), err
+}
+
+func (s *server) ensure(ctx context.Context) (*process, error) {
+	if process := s.running(); process != nil {
+		return process, nil
+	}
+	delay, err := s.crashes.Delay()
+	if err != nil {
+		return nil, gaveUp(err)
+	}
+	select {
+	case <-time.After(delay):
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.closed {
+		return nil, errClosed
+	}
+	if s.process, err = startProcess(s); err != nil {
+		err = fmt.Errorf("cannot start tsserver: %w", err)
+		s.pair.tellFailure(err.Error())
+	}
+	return s.process, err
+}
+
+func gaveUp(cause error) error {
+	return fmt.Errorf("tsserver crashed %d times in a row and stays stopped; mend the cause, then run the command TSBRestartProject or restart the editor. %w",
+		supervise.MaxCrashes, cause)
+}
+
+// ended is called once for each process, before those who wait on it hear of its end.
+func (s *server) ended(process *process, cause error) {
+	crash, crashed := errors.AsType[*crashError](cause)
+	if crashed {
+		givenUp := s.crashes.Record(supervise.Crash{
+			Cause: crash, Exit: crash.exit, Started: process.started, Served: process.served.Load(),
+		})
+		if givenUp {
+			s.pair.tellFailure(gaveUp(crash).Error())
+		} else if crash.outOfMemory {
+			s.pair.tellFailure(crash.Error())
+		}
+	}
+	s.mu.Lock()
+	if s.process == process {
+		s.process = nil
+	}
+	s.mu.Unlock()
+	// A check that always hangs would otherwise be started anew for ever.
+	if _, stopped := s.crashes.Delay(); crashed && crash.retryable() && stopped == nil && s.role == semanticRole {
+		s.pair.changed()
+	}
+}
+
+func (s *server) running() *process {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.process
+}
+
+func (s *server) pid() int {
+	if process := s.running(); process != nil {
+		return process.child.Pid()
+	}
+	return 0
+}
+
+func (s *server) restart() {
+	if process := s.running(); process != nil {
+		process.stop(errRestarted)
+	}
+	s.crashes.Forget()
+}
+
+func (s *server) close() {
+	s.mu.Lock()
+	s.closed = true
+	process := s.process
+	s.mu.Unlock()
+	if process != nil {
+		process.stop(errClosed)
+	}
+}

@@ -1,0 +1,122 @@
+package tsserver
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/tsferry/tsferry/internal/text"
+)
+
+type openFile struct {
+	File            string `json:"file"`
+	FileContent     string `json:"fileContent"`
+	ScriptKindName  string `json:"scriptKindName,omitzero"`
+	ProjectRootPath string `json:"projectRootPath,omitzero"`
+}
+
+type updateOpen struct {
+	OpenFiles    []openFile  `json:"openFiles,omitzero"`
+	ChangedFiles []FileEdits `json:"changedFiles,omitzero"`
+	ClosedFiles  []string    `json:"closedFiles,omitzero"`
+}
+
+func (p *process) syncFiles(state *State) error {
+	if p.held.files == nil {
+		p.held.files, p.held.projectRoot = map[string]File{}, projectRoot(p.server.pair.options.Root)
+	}
+	wanted := state.Files
+	for _, neighbour := range state.Neighbours {
+		if _, open := p.held.files[neighbour.Path]; open {
+			wanted = append(slices.Clip(wanted), neighbour)
+		}
+	}
+	if err := p.closeAllBut(wanted); err != nil {
+		return err
+	}
+	return p.update(wanted)
+}
+
+func (p *process) syncNeighbours(state *State) error {
+	var included []File
+	for _, neighbour := range state.Neighbours {
+		if _, open := p.held.files[neighbour.Path]; !open && p.projectOf(neighbour.Path) != "" {
+			included = append(included, neighbour)
+		}
+	}
+	return p.update(included)
+}
+
+// closeAllBut has a message of its own: tsserver closes last, and fails when
+// one message opens and closes names that are the same file.
+func (p *process) closeAllBut(wanted []File) error {
+	kept := 0
+	stays := func(file File) bool {
+		before, open := p.held.files[file.Path]
+		return open && before.Text != nil && before.Kind == file.Kind
+	}
+	for _, file := range wanted {
+		if stays(file) {
+			kept++
+		}
+	}
+	if kept == len(p.held.files) {
+		return nil
+	}
+	remaining := make(map[string]File, kept)
+	for _, file := range wanted {
+		if stays(file) {
+			remaining[file.Path] = p.held.files[file.Path]
+		}
+	}
+	var closed []string
+	for path := range p.held.files {
+		if _, ok := remaining[path]; !ok {
+			closed = append(closed, path)
+		}
+	}
+	if err := p.keepProjectsOf(closed); err != nil {
+		return err
+	}
+	p.held.files = remaining
+	return p.tell("updateOpen", updateOpen{ClosedFiles: closed})
+}
+
+func (p *process) update(wanted []File) error {
+	var update updateOpen
+	var touched []File
+	for _, file := range wanted {
+		before, open := p.held.files[file.Path]
+		if before.Text == file.Text {
+			continue
+		}
+		p.held.files[file.Path] = file
+		switch {
+		case open && before.Text.String() == file.Text.String():
+			continue
+		case open && takesEdits(before.Text) && takesEdits(file.Text):
+			splice := text.Difference(before.Text.String(), file.Text.String())
+			span := text.Span{Start: before.Text.OffsetLocation(splice.Start), End: before.Text.OffsetLocation(splice.End)}
+			update.ChangedFiles = append(update.ChangedFiles, FileEdits{FileName: file.Path, TextChanges: []Edit{{span, splice.Text}}})
+		default:
+			update.OpenFiles = append(update.OpenFiles, openFile{file.Path, file.Text.String(), file.Kind, p.held.projectRoot})
+		}
+		touched = append(touched, file)
+	}
+	if touched == nil {
+		return nil
+	}
+	err := p.tell("updateOpen", update)
+	if err != nil {
+		// Only a close and a new open repair a file after a failed update.
+		for _, file := range touched {
+			p.held.files[file.Path] = File{Path: file.Path}
+		}
+	}
+	return err
+}
+
+// takesEdits is false where tsserver's line table is known to go wrong under
+// edits, as it does around a lone CR. Such text is sent whole.
+func takesEdits(t *text.Text) bool {
+	return t.Len() > 0 && strings.Count(t.String(), "\r") == strings.Count(t.String(), "\r\n")
+}
