@@ -1,15 +1,14 @@
 package provider
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
-	"iter"
 	"os"
 	"path/filepath"
 	"strings"
 
 	"github.com/tsferry/tsferry/internal/proc"
+	"github.com/tsferry/tsferry/internal/project"
 )
 
 // FindNode returns the configured Node, an absolute path or a command's name,
@@ -43,7 +42,7 @@ func FindExecutable(name, dir string, env proc.Env) (string, error) {
 		}
 		return path, nil
 	}
-	for ancestor := range ancestors(dir) {
+	for ancestor := range project.Ancestors(dir) {
 		if path, err := env.LookPath(filepath.Join(ancestor, "node_modules", ".bin", name)); err == nil {
 			return path, nil
 		}
@@ -55,23 +54,9 @@ func FindExecutable(name, dir string, env proc.Env) (string, error) {
 	return path, nil
 }
 
-// ancestors yields dir and each directory above it; for "" it yields nothing.
-func ancestors(dir string) iter.Seq[string] {
-	return func(yield func(string) bool) {
-		if dir == "" {
-			return
-		}
-		for dir := filepath.Clean(dir); yield(dir) && dir != filepath.Dir(dir); {
-			dir = filepath.Dir(dir)
-		}
-	}
-}
-
-func home(env proc.Env) string { return cmp.Or(env.Get("HOME"), env.Get("USERPROFILE")) }
-
 func expandHome(path string, env proc.Env) string {
-	if rest, ok := strings.CutPrefix(path, "~/"); ok && home(env) != "" {
-		return filepath.Join(home(env), rest)
+	if rest, ok := strings.CutPrefix(path, "~/"); ok && env.Home() != "" {
+		return filepath.Join(env.Home(), rest)
 	}
 	return path
 }

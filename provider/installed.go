@@ -21,7 +21,7 @@ func DataDir(env proc.Env) string {
 	if dir := env.Get("XDG_DATA_HOME"); filepath.IsAbs(dir) {
 		return filepath.Join(dir, "tsferry")
 	}
-	if dir := home(env); dir != "" {
+	if dir := env.Home(); dir != "" {
 		return filepath.Join(dir, ".local", "share", "tsferry")
 	}
 	return ""

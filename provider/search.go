@@ -2,6 +2,7 @@ package provider
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"iter"
 	"os"
@@ -10,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/tsferry/tsferry/internal/proc"
+	"github.com/tsferry/tsferry/internal/project"
 )
 
 // Want narrows a search to the TypeScripts that one engine can run.
@@ -59,7 +61,7 @@ func FindTypeScript(s Search) (ts TypeScript, warnings []string, err error) {
 				continue
 			}
 		}
-		ts, err := loadPath(place.path)
+		ts, err := LoadTypeScript(place.path)
 		if err == nil {
 			if err = s.Want.check(ts); err == nil {
 				ts.Source = place.source
@@ -113,7 +115,7 @@ func (s Search) notFound(passed []string) error {
 	for _, reason := range passed {
 		b.WriteString("\n  " + reason)
 	}
-	return fmt.Errorf("%s", b.String())
+	return errors.New(b.String())
 }
 
 // place is a path that may hold TypeScript.
@@ -127,7 +129,7 @@ func (s Search) places(yield func(place) bool) {
 	if s.Path != "" && !yield(place{s.configured(s.Path), SourceSetting, "tsserver.path"}) {
 		return
 	}
-	for _, dirs := range []iter.Seq[string]{ancestors(cmp.Or(s.From, s.Root)), packagesBelow(s.Root)} {
+	for _, dirs := range []iter.Seq[string]{project.Ancestors(cmp.Or(s.From, s.Root)), packagesBelow(s.Root)} {
 		for dir := range dirs {
 			for _, folder := range packageFolders {
 				if !yield(place{path: filepath.Join(dir, folder), source: SourceWorkspace}) {
@@ -201,7 +203,7 @@ func besideExecutable() []string {
 	}
 	bin := filepath.Dir(path)
 	paths := []string{filepath.Join(bin, "..", "lib", "tsferry", "node_modules", "typescript")}
-	for dir := range ancestors(bin) {
+	for dir := range project.Ancestors(bin) {
 		paths = append(paths, filepath.Join(dir, "node_modules", "typescript"))
 	}
 	return paths

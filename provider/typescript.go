@@ -4,7 +4,6 @@
 package provider
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"os"
@@ -13,6 +12,9 @@ import (
 	"strings"
 
 	"github.com/go-json-experiment/json"
+
+	"github.com/tsferry/tsferry/internal/project"
+	"github.com/tsferry/tsferry/internal/text"
 )
 
 // Where a TypeScript came from, in the words of the $/typescriptVersion notification.
@@ -43,7 +45,7 @@ func readManifest(dir string) (manifest, error) {
 	if err != nil {
 		return m, err
 	}
-	if err := json.Unmarshal(bytes.TrimPrefix(data, []byte("\ufeff")), &m); err != nil {
+	if err := json.Unmarshal([]byte(text.Decode(data)), &m); err != nil {
 		return m, fmt.Errorf("%s: %w", path, err)
 	}
 	return m, nil
@@ -99,7 +101,7 @@ func findNative(m manifest, dirs ...string) (string, error) {
 		if path := filepath.Join(from, "lib", executable); isFile(path) {
 			return path, nil // the platform package itself
 		}
-		for dir := range ancestors(from) {
+		for dir := range project.Ancestors(from) {
 			dir = filepath.Join(dir, "node_modules", platformPackage)
 			path := filepath.Join(dir, "lib", executable)
 			info, err := os.Stat(path)
@@ -124,10 +126,10 @@ func nodePlatform() string {
 		"amd64", "x64", "386", "ia32", "ppc64le", "ppc64", "mips64le", "mips64el").Replace(runtime.GOOS + "-" + runtime.GOARCH)
 }
 
-// loadPath reads the TypeScript that a user means by path: a package folder, its
+// LoadTypeScript reads the TypeScript that a user means by path: a package folder, its
 // lib folder, a script or executable in it, its launcher in a bin folder, or a
 // folder that has it in node_modules.
-func loadPath(path string) (TypeScript, error) {
+func LoadTypeScript(path string) (TypeScript, error) {
 	resolved, err := filepath.EvalSymlinks(path)
 	if errors.Is(err, os.ErrNotExist) {
 		return TypeScript{}, fmt.Errorf("%s does not exist", path)

@@ -25,6 +25,9 @@ func (e Env) Get(key string) string {
 	return ""
 }
 
+// Home returns the user's home directory, or "".
+func (e Env) Home() string { return cmp.Or(e.Get("HOME"), e.Get("USERPROFILE")) }
+
 // With returns a copy of e in which key has value.
 func (e Env) With(key, value string) Env {
 	return append(e.Without(key), key+"="+value)

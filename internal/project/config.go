@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/go-json-experiment/json"
 	"github.com/go-json-experiment/json/jsontext"
@@ -72,8 +73,11 @@ func readObject(path string) (object, error) {
 	if err != nil {
 		return nil, err
 	}
-	source := text.Decode(data) + "\n" // a line comment may end the file
+	source := text.WithLineEnding(text.Decode(data), "\n") + "\n" // a line comment may end the file
 	standard, err := hujson.Standardize([]byte(source))
+	if err != nil {
+		standard, err = hujson.Standardize([]byte(strings.Map(plainSpace, source)))
+	}
 	if err != nil {
 		if _, empty := hujson.Parse([]byte(source + "{}")); empty == nil {
 			return object{}, nil
@@ -85,6 +89,15 @@ func readObject(path string) (object, error) {
 		return nil, errors.New(path + ": not a JSON object")
 	}
 	return o, nil
+}
+
+// plainSpace replaces the blanks that TypeScript takes and JSON does not, such
+// as the no-break spaces in text copied from a web page.
+func plainSpace(r rune) rune {
+	if r != '\n' && (unicode.IsSpace(r) || r == '\u200b' || r == '\ufeff') {
+		return ' '
+	}
+	return r
 }
 
 // apply lays the file at path, and first its bases, over c. Heirs are the files
@@ -169,12 +182,5 @@ func (c *Config) absolute(path, dir string) string {
 	if rest, ok := strings.CutPrefix(path, "${configDir}"); ok {
 		path, dir = "./"+rest, c.Dir()
 	}
-	return resolve(path, dir)
-}
-
-func resolve(path, dir string) string {
-	if path = filepath.FromSlash(strings.ReplaceAll(path, `\`, "/")); filepath.IsAbs(path) {
-		return filepath.Clean(path)
-	}
-	return filepath.Join(dir, path)
+	return Resolve(dir, strings.ReplaceAll(path, `\`, "/"))
 }

@@ -11,7 +11,7 @@ import (
 func resolveExtends(name, dir string) string {
 	name = strings.ReplaceAll(name, `\`, "/")
 	if filepath.IsAbs(name) || strings.HasPrefix(name, "./") || strings.HasPrefix(name, "../") {
-		path := resolve(name, dir)
+		path := Resolve(dir, name)
 		return firstFile(path, path+".json")
 	}
 	parts := strings.Split(name, "/")
@@ -22,7 +22,7 @@ func resolveExtends(name, dir string) string {
 	for ancestor := range Ancestors(dir) {
 		pkg := filepath.Join(ancestor, "node_modules", filepath.Join(parts[:length]...))
 		if path := configInPackage(pkg, strings.Join(parts[length:], "/")); path != "" {
-			return realPath(path)
+			return RealPath(path)
 		}
 	}
 	return ""
@@ -49,11 +49,4 @@ func firstFile(paths ...string) string {
 		}
 	}
 	return ""
-}
-
-func realPath(path string) string {
-	if resolved, err := filepath.EvalSymlinks(path); err == nil {
-		return resolved
-	}
-	return path
 }

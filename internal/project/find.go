@@ -69,18 +69,18 @@ func (w *workspace) add(path string) {
 	}
 	w.configs = append(w.configs, c)
 	for _, base := range c.Extends {
-		base = realPath(base)
+		base = RealPath(base)
 		w.heirs[base] = append(w.heirs[base], c)
 	}
 	for _, reference := range c.References {
-		w.referenced[realPath(reference)] = true
+		w.referenced[RealPath(reference)] = true
 	}
 }
 
 // onlyExtended tells a shared base from a project that others happen to extend,
 // as tsconfig.build.json extends the tsconfig.json beside it.
 func (w *workspace) onlyExtended(c *Config) bool {
-	path := realPath(c.Path)
+	path := RealPath(c.Path)
 	heirs := w.heirs[path]
 	if len(heirs) == 0 || w.referenced[path] || len(c.References) > 0 {
 		return false
@@ -99,7 +99,7 @@ func (w *workspace) onlyExtended(c *Config) bool {
 // Tools' config files beside it, which every monorepo's root has, do not count.
 func (w *workspace) aloneIncludesSource(c *Config) bool {
 	others := slices.DeleteFunc(slices.Clone(w.configs), func(other *Config) bool {
-		extended := len(w.heirs[realPath(other.Path)]) > 0
+		extended := len(w.heirs[RealPath(other.Path)]) > 0
 		return other == c || extended && (ConfigIn(other.Dir()) != other.Path || slices.Contains(c.Extends, other.Path))
 	})
 	return slices.ContainsFunc(w.sources, func(file string) bool {

@@ -3,7 +3,8 @@ package project
 import (
 	"iter"
 	"path/filepath"
-	"strings"
+
+	"github.com/tsferry/tsferry/internal/text"
 )
 
 // Ancestors yields dir and each directory above it; for "" it yields nothing.
@@ -18,10 +19,18 @@ func Ancestors(dir string) iter.Seq[string] {
 	}
 }
 
-// Within reports whether path is dir or lies below it. Both must be clean.
-func Within(dir, path string) bool {
-	const separator = string(filepath.Separator)
-	return path == dir || strings.HasPrefix(path, strings.TrimSuffix(dir, separator)+separator)
+// Within is [text.Within] for paths with this system's separator.
+func Within(dir, path string) bool { return text.Within(filepath.ToSlash(path), filepath.ToSlash(dir)) }
+
+// RealPath is [text.RealPath] for paths with this system's separator.
+func RealPath(path string) string { return filepath.FromSlash(text.RealPath(filepath.ToSlash(path))) }
+
+// Resolve makes a path absolute, starting from dir if it is relative.
+func Resolve(dir, path string) string {
+	if filepath.IsAbs(path) {
+		return filepath.Clean(path)
+	}
+	return filepath.Join(dir, path)
 }
 
 // Relative spells path for a reader in dir: relative where it can be, with forward slashes.
