@@ -1,0 +1,88 @@
+package doctor
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"github.com/tsferry/tsferry/config"
+	"github.com/tsferry/tsferry/internal/proc"
+	"github.com/tsferry/tsferry/provider"
+)
+
+// Program is Node or TypeScript as found, or why it was not.
+type Program struct {
+	Version string `json:"version,omitzero"`
+	Path    string `json:"path,omitzero"`
+	Source  string `json:"source,omitzero"`
+	Error   string `json:"error,omitzero"`
+}
+
+// Tool is a configured linter, formatter or source of code actions.
+type Tool struct {
+	Name    string   `json:"name"`
+	Methods []string `json:"methods"`
+	Path    string   `json:"path,omitzero"`
+	Error   string   `json:"error,omitzero"` // why it cannot run
+}
+
+var wantOfEngine = map[string]provider.Want{config.EngineTSServer: provider.WantServer, config.EngineNative: provider.WantNative}
+
+// inspect fills in the set-up for files in dir. It fails if no session could work.
+func (r *Report) inspect(ctx context.Context, dir string, env proc.Env) error {
+	var problems []config.Problem
+	r.Settings, problems = config.Load(config.Editor{}, r.Root, env)
+	for _, problem := range problems {
+		r.warn(problem.Message)
+	}
+	for _, path := range []string{config.UserFile(env), filepath.Join(r.Root, config.ProjectFileName)} {
+		if _, err := os.Stat(path); err == nil {
+			r.SettingsFiles = append(r.SettingsFiles, path)
+		}
+	}
+	r.Tools = findTools(r.Settings, r.Root, dir, env)
+
+	launch := r.Settings.TSServer
+	var nodeErr error
+	if r.Node, nodeErr = findNode(ctx, launch.Node, env); nodeErr != nil {
+		r.Node.Error = nodeErr.Error()
+	}
+	search := provider.Search{
+		Root: r.Root, From: dir, Path: launch.Path, FallbackPath: launch.FallbackPath, Env: env, Want: wantOfEngine[launch.Engine],
+	}
+	ts, warnings, err := provider.FindTypeScript(search)
+	for _, warning := range warnings {
+		r.warn(warning)
+	}
+	if err != nil {
+		r.TypeScript.Error = err.Error()
+		return err
+	}
+	r.TypeScript = Program{Version: ts.Version.String(), Path: ts.Dir, Source: ts.Source}
+	if ts.Native != "" {
+		r.Engine = config.EngineNative
+		return nil
+	}
+	r.Engine = config.EngineTSServer
+	return nodeErr
+}
+
+func findNode(ctx context.Context, configured string, env proc.Env) (Program, error) {
+	path, err := provider.FindNode(configured, env)
+	if err != nil {
+		return Program{}, err
+	}
+	ctx, cancel := context.WithTimeout(ctx, 30*time.Second)
+	defer cancel()
+	cmd := exec.Command(path, "--version")
+	cmd.Env = env
+	stdout, stderr, err := proc.Run(ctx, cmd, 4096)
+	if err != nil {
+		return Program{Path: path}, fmt.Errorf("%s --version failed: %w %s", path, err, strings.TrimSpace(string(stderr)))
+	}
+	return Program{Path: path, Version: strings.TrimPrefix(strings.TrimSpace(string(stdout)), "v")}, nil
+}

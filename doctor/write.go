@@ -1,0 +1,231 @@
+package doctor
+
+import (
+	"bufio"
+	"fmt"
+	"io"
+	"maps"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/go-json-experiment/json"
+	"github.com/go-json-experiment/json/jsontext"
+
+	"github.com/tsferry/tsferry/config"
+	"github.com/tsferry/tsferry/engine"
+	"github.com/tsferry/tsferry/internal/project"
+	"github.com/tsferry/tsferry/internal/style"
+	"github.com/tsferry/tsferry/provider"
+)
+
+// WriteJSON writes the whole report.
+func (r *Report) WriteJSON(w io.Writer) error {
+	return json.MarshalEncode(jsontext.NewEncoder(w, jsontext.WithIndent("  "), jsontext.AllowInvalidUTF8(true)), r)
+}
+
+// How much of a long answer the text shows.
+const (
+	maxHoverLines = 8
+	maxLabels     = 8
+	maxErrors     = 5
+)
+
+// page lays out rows of a mark, a label and a value of any number of lines.
+type page struct {
+	*bufio.Writer
+	style.Palette
+	root string
+}
+
+// WriteText writes the report for a person.
+func (r *Report) WriteText(w io.Writer, paint style.Palette) error {
+	p := page{bufio.NewWriter(w), paint, r.Root}
+	fmt.Fprintf(p, "%s %s\n\n", p.Bold("tsferry "+r.Version), p.Dim("("+r.Platform+")"))
+	p.setup(r)
+	if r.Session != nil {
+		p.session(r.Session)
+	}
+	if len(r.Warnings) > 0 {
+		fmt.Fprintf(p, "\n%s\n", p.Bold("Warnings"))
+	}
+	for _, warning := range r.Warnings {
+		fmt.Fprintf(p, "  %s %s\n", p.Yellow("!"), indent(style.Printable(warning), 4))
+	}
+	switch {
+	case !r.OK:
+		fmt.Fprintf(p, "\n%s %s\n", p.Red("The server does not work here:"), style.Printable(r.Failure))
+	case len(r.Session.Diagnostics.Errors) > 0 && !r.Session.Sample:
+		fmt.Fprintf(p, "\n%s `tsferry check` lists the errors of the whole project.\n", p.Green("The server works."))
+	default:
+		fmt.Fprintf(p, "\n%s\n", p.Green("The server works."))
+	}
+	return p.Flush()
+}
+
+func (p page) row(mark, label string, lines ...string) {
+	const width = 11
+	fmt.Fprintf(p, "  %s %-*s %s\n", mark, width, label, indent(strings.TrimRight(strings.Join(lines, "\n"), "\n"), width+5))
+}
+
+func indent(s string, columns int) string {
+	return strings.ReplaceAll(s, "\n", "\n"+strings.Repeat(" ", columns))
+}
+
+func (p page) good() string { return p.Green("✓") }
+
+func (p page) bad() string { return p.Red("✗") }
+
+// path is short for a file of the workspace, and whole for any other.
+func (p page) path(path string) string {
+	if path != p.root && project.Within(p.root, path) {
+		path = project.Relative(p.root, path)
+	}
+	return style.Printable(path)
+}
+
+var sourceWords = map[string]string{
+	provider.SourceWorkspace: "the project's own",
+	provider.SourceSetting:   "chosen by a setting",
+	provider.SourceBundled:   "the fallback",
+}
+
+func (p page) setup(r *Report) {
+	fmt.Fprintln(p, p.Bold("Set-up"))
+	p.row(" ", "Workspace", p.path(r.Root))
+	if r.Project != "" {
+		p.row(" ", "Project", p.path(r.Project))
+	} else {
+		p.row(" ", "Project", "no tsconfig.json or jsconfig.json, so TypeScript infers one")
+	}
+	switch {
+	case r.Node.Error == "":
+		p.row(p.good(), "Node", r.Node.Version+" "+p.Dim("("+p.path(r.Node.Path)+")"))
+	case r.Engine == config.EngineNative:
+		p.row(" ", "Node", "none usable, which TypeScript 7 does not need")
+	default:
+		p.row(p.bad(), "Node", style.Printable(r.Node.Error))
+	}
+	if ts := r.TypeScript; ts.Error == "" {
+		p.row(p.good(), "TypeScript", style.Printable(ts.Version)+", "+sourceWords[ts.Source]+" "+p.Dim("("+p.path(ts.Path)+")"))
+	} else {
+		p.row(p.bad(), "TypeScript", "none usable")
+	}
+	switch {
+	case r.Engine == config.EngineNative:
+		p.row(" ", "Engine", "native: TypeScript 7's own server")
+	case r.Engine != "" && r.Settings.TSServer.SeparateSyntaxServer:
+		p.row(" ", "Engine", "tsserver: one process for syntax, one for types")
+	case r.Engine != "":
+		p.row(" ", "Engine", "tsserver: one process")
+	}
+	p.tools(r.Tools)
+	p.settings(r)
+}
+
+func (p page) tools(tools []Tool) {
+	if len(tools) == 0 {
+		p.row(" ", "Tools", "no linter or formatter is configured")
+	}
+	for _, tool := range tools {
+		title := style.Printable(tool.Name + ": " + strings.Join(tool.Methods, ", "))
+		if tool.Error != "" {
+			p.row(p.bad(), "Tool", title, "cannot run: "+style.Printable(tool.Error))
+		} else {
+			p.row(p.good(), "Tool", title+" "+p.Dim("("+p.path(tool.Path)+")"))
+		}
+	}
+}
+
+// settings shows only those that differ from the defaults.
+func (p page) settings(r *Report) {
+	lines := []string{"the defaults"}
+	for i, path := range r.SettingsFiles {
+		lines[0] += []string{", then ", " and "}[min(i, 1)] + p.path(path)
+	}
+	defaults, current := flatten(config.Default()), flatten(r.Settings)
+	for _, key := range slices.Sorted(maps.Keys(current)) {
+		if current[key] != defaults[key] {
+			lines = append(lines, style.Printable(fmt.Sprintf("%s: %.100s", key, current[key])))
+		}
+	}
+	p.row(" ", "Settings", lines...)
+}
+
+// flatten returns each setting's JSON under its dotted key.
+func flatten(settings *config.Settings) map[string]string {
+	flat := map[string]string{}
+	var add func(key string, value jsontext.Value)
+	add = func(key string, value jsontext.Value) {
+		var members map[string]jsontext.Value
+		if value.Kind() != '{' || json.Unmarshal(value, &members) != nil {
+			flat[key] = string(value)
+		}
+		for name, member := range members {
+			add(strings.TrimPrefix(key+"."+name, "."), member)
+		}
+	}
+	add("", engine.Encode(settings))
+	return flat
+}
+
+func (p page) session(s *Session) {
+	subject := p.path(s.File)
+	if s.Sample {
+		subject = "a built-in sample, which has one error on purpose"
+	}
+	fmt.Fprintf(p, "\n%s\n", p.Bold("LSP session on "+subject))
+	p.row(p.good(), "Start", "initialized "+p.took(*s.Start))
+	if s.Diagnostics != nil {
+		p.row(p.good(), "Errors", p.errors(s)...)
+	}
+	if h := s.Hover; h != nil {
+		p.row(p.good(), "Hover", p.question("on", h.Name, h.Question), style.Printable(plainHover(h.Text)))
+	}
+	if d := s.Definition; d != nil {
+		p.row(p.good(), "Definition", p.question("of", d.Name, d.Question),
+			fmt.Sprintf("%s:%d:%d", p.Cyan(p.path(d.Path)), d.Target.Line, d.Target.Column), style.Printable(fmt.Sprintf("%.120s", d.Line)))
+	}
+	if c := s.Completion; c != nil {
+		labels := strings.Join(c.Labels[:min(len(c.Labels), maxLabels)], ", ")
+		if more := len(c.Labels) - maxLabels; more > 0 {
+			labels += fmt.Sprintf(" and %d more", more)
+		}
+		p.row(p.good(), "Completion", p.question("after", c.after, c.Question), style.Printable(labels))
+	}
+}
+
+func (p page) took(t Took) string { return p.Dim(fmt.Sprintf("(%d ms)", t.Milliseconds)) }
+
+func (p page) question(preposition, subject string, q Question) string {
+	return fmt.Sprintf("%s %s at %d:%d %s", preposition, p.Bold("`"+style.Printable(subject)+"`"), q.At.Line, q.At.Column, p.took(q.Took))
+}
+
+func (p page) errors(s *Session) []string {
+	found := s.Diagnostics.Errors
+	lines := []string{style.Count(len(found), "error") + " in this file " + p.Dim(fmt.Sprintf("(%d ms, with loading the project)", s.Diagnostics.Milliseconds))}
+	for _, e := range found[:min(len(found), maxErrors)] {
+		code := strings.TrimSuffix(fmt.Sprint(e.Source, " ", e.Code), " <nil>")
+		if number, ok := e.Code.(float64); ok && e.Source == "typescript" {
+			code = fmt.Sprintf("TS%.0f", number)
+		}
+		start, end := s.document.Offsets(e.span)
+		lines = append(lines, p.Red(style.Printable(code)+":")+" "+style.Printable(e.Message),
+			strings.TrimSuffix(p.Excerpt(s.document.String(), e.At.Line, start, end, p.Red), "\n"))
+	}
+	if more := len(found) - maxErrors; more > 0 {
+		lines = append(lines, fmt.Sprintf("and %d more", more))
+	}
+	return lines
+}
+
+var markdownFrame = regexp.MustCompile("^(`{3,}\\w*|---|)$")
+
+// plainHover drops the fences, rules and blank lines of a hover's Markdown.
+func plainHover(markdown string) string {
+	lines := slices.DeleteFunc(strings.Split(strings.ReplaceAll(markdown, "\r", ""), "\n"), markdownFrame.MatchString)
+	if len(lines) > maxHoverLines {
+		lines = append(lines[:maxHoverLines], "…")
+	}
+	return strings.Join(lines, "\n")
+}
