@@ -136,19 +136,23 @@ func LoadTypeScript(path string) (TypeScript, error) {
 	} else if err != nil {
 		return TypeScript{}, err
 	}
-	dir := resolved
+	dir, candidates := resolved, []string{path, filepath.Join(path, "node_modules", "typescript")}
 	if isFile(resolved) {
-		dir = filepath.Dir(resolved)
+		dir, candidates = filepath.Dir(resolved), nil
 	}
 	parent := filepath.Dir(dir)
-	candidates := []string{path, dir, filepath.Join(dir, "node_modules", "typescript")}
 	switch filepath.Base(dir) {
 	case "lib":
 		candidates = append(candidates, parent)
 	case "bin":
 		candidates = append(candidates, parent, filepath.Join(parent, "lib", "node_modules", "typescript"))
-	case ".bin", "node_modules": // pnpm's and Windows' launchers are scripts, not links
-		candidates = append(candidates, filepath.Join(parent, "typescript"), filepath.Join(dir, "typescript"))
+	case ".bin": // pnpm's and Windows' launchers are scripts, not links
+		candidates = append(candidates, filepath.Join(parent, "typescript"))
+	case "node_modules":
+		candidates = append(candidates, filepath.Join(dir, "typescript"))
+	}
+	if filepath.Ext(resolved) == ".cmd" { // a global install on Windows
+		candidates = append(candidates, filepath.Join(dir, "node_modules", "typescript"))
 	}
 	var first error
 	for _, candidate := range candidates {

@@ -66,8 +66,9 @@ func (h Host) findChosen() (Compiler, error) {
 				continue
 			}
 			ts, err := provider.LoadTypeScript(path)
+			launcher := slices.Contains([]string{"tsc", "tsgo"}, strings.TrimSuffix(info.Name(), filepath.Ext(path)))
 			switch {
-			case err == nil && (info.IsDir() || ts.Native != ""):
+			case err == nil && (info.IsDir() || launcher):
 				return h.compilerOf(ts)
 			case info.IsDir():
 				return Compiler{}, err

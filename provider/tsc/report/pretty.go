@@ -81,10 +81,14 @@ func scope(result tsc.Result) string {
 			versions = append(versions, v)
 		}
 	}
-	if len(versions) == 0 {
-		return "(" + style.Count(result.Projects, "project") + ")"
+	parts := []string{style.Count(result.Projects, "project")}
+	if failed := len(result.Failed()); failed > 0 {
+		parts = append(parts, fmt.Sprintf("%d not fully checked", failed))
 	}
-	return fmt.Sprintf("(%s, TypeScript %s)", style.Count(result.Projects, "project"), strings.Join(versions, " and "))
+	if len(versions) > 0 {
+		parts = append(parts, "TypeScript "+strings.Join(versions, " and "))
+	}
+	return "(" + strings.Join(parts, ", ") + ")"
 }
 
 type row struct {
