@@ -87,6 +87,8 @@ type Tool struct {
 	UseStdin bool `key:"use_stdin"`
 	// Formatters: anything on stderr is a failure.
 	StderrIndicatesError bool `key:"stderr_indicates_error"`
+	// Formatters: the result is the file `$tmpfilename`, not stdout.
+	FromTempFile bool `key:"from_temp_file"`
 	// Linters: read stderr in place of stdout.
 	UseStderr bool `key:"use_stderr"`
 	// Linters, required: the regular expression tried on each line.
