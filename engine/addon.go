@@ -20,6 +20,7 @@ type Addon interface {
 	// Serve sees every request, known or not, before the engines. It answers,
 	// calls next, or both. Next gives nil for a document that no engine takes,
 	// and may give any type that encodes to the method's result: see [Convert].
+	// workspace/didRenameFiles comes this way too; its result is dropped.
 	Serve(ctx context.Context, request *Request, next Handler) (any, error)
 	// Close ends all its work and waits for it.
 	Close()

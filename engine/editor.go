@@ -25,6 +25,8 @@ type Editor interface {
 	// and are ignored if its text has changed. Those for a document read from
 	// disk show only while the file is not open.
 	Publish(owner string, document *text.Document, items []lsp.Diagnostic)
+	// Serve answers a request as if the editor had sent it. Observe must not call it.
+	Serve(ctx context.Context, method string, params any) (any, error)
 	// Views returns the current view of each root, with all of its open documents in All.
 	Views() []*View
 }

@@ -118,6 +118,10 @@ type Need struct {
 	Dir      string
 	Settings *config.Settings
 	Env      []string
+	// EditorWatches says that the user has left file watching to an editor that can do it.
+	EditorWatches bool
+	// SkipWorkspace passes over the project's own TypeScript.
+	SkipWorkspace bool
 }
 
 // Choice is the engine that meets a [Need].

@@ -1,10 +1,13 @@
 package engine
 
 import (
+	"cmp"
 	"fmt"
 	"io/fs"
 	"os"
+	"path"
 	"slices"
+	"strings"
 
 	"github.com/go-json-experiment/json/jsontext"
 
@@ -25,6 +28,8 @@ type View struct {
 	Names    text.Names
 	// Plugins holds the configuration that the editor has sent each tsserver plugin.
 	Plugins map[string]jsontext.Value
+	// Indentation holds, by path, what the editor has said of its open documents.
+	Indentation map[string]Indentation
 
 	// Documents are those that this engine serves, the last touched first.
 	Documents []*text.Document
@@ -33,6 +38,20 @@ type View struct {
 	Neighbours []*text.Document
 	// All holds every open document of the editor, of any language, by path.
 	All map[string]*text.Document
+}
+
+// Indentation is the part of LSP's FormattingOptions that TypeScript uses. Either field may be absent.
+type Indentation struct {
+	TabSize      int   `json:"tabSize"`
+	InsertSpaces *bool `json:"insertSpaces"`
+}
+
+// Serves reports whether a document is in a language of TypeScript or of a configured plugin.
+func Serves(settings *config.Settings, document *text.Document) bool {
+	extension := strings.TrimPrefix(path.Ext(document.Path), ".")
+	return document.ScriptLanguage() != "" || slices.ContainsFunc(settings.TSServer.Plugins, func(plugin config.Plugin) bool {
+		return slices.Contains(plugin.Languages, document.LanguageID) || slices.Contains(plugin.Languages, extension)
+	})
 }
 
 // URI spells a path as the editor does.
@@ -93,5 +112,5 @@ func (v *View) With(document *text.Document) *View {
 
 // Language returns the settings that apply to a document.
 func (v *View) Language(document *text.Document) *config.Language {
-	return v.Settings.For(document.ScriptLanguage())
+	return v.Settings.For(cmp.Or(document.ScriptLanguage(), document.LanguageID))
 }
