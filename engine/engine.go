@@ -36,6 +36,12 @@ type Engine interface {
 	Close()
 }
 
+// Warmer is an [Engine] that has work to do ahead while its editor is idle.
+type Warmer interface {
+	// WarmUp prepares for typing in the view's first document.
+	WarmUp(ctx context.Context, view *View)
+}
+
 // ProcessKind selects processes to restart.
 type ProcessKind string
 

@@ -19,6 +19,8 @@ const (
 	shortestPause, longestPause = 50 * time.Millisecond, 300 * time.Millisecond
 	// insertLeavePause stands in for leaving insert mode, which LSP cannot tell.
 	insertLeavePause = 750 * time.Millisecond
+	// idlePause keeps work that can wait from starting between two edits.
+	idlePause = 300 * time.Millisecond
 	// keystrokeBytes is the most that one key adds or removes, with an editor's closing bracket.
 	keystrokeBytes = 4
 )
@@ -106,6 +108,12 @@ func (r *route) check(delay time.Duration, edit *lsp.Range) {
 		s.locked(func() { view = r.currentView() })
 		if !s.client.PullsDiagnostics {
 			s.logFailure(ctx, r.checkOpen(ctx, view, edit))
+		}
+		if !wait(ctx, idlePause) {
+			return
+		}
+		if warmer, ok := r.engine.(engine.Warmer); ok && len(view.Documents) > 0 {
+			warmer.WarmUp(ctx, view)
 		}
 		s.logFailure(ctx, r.pushProject(ctx, view))
 	})

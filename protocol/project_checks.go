@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"time"
 
 	lsp "go.lsp.dev/protocol"
 
@@ -13,12 +12,8 @@ import (
 	"github.com/tsferry/tsferry/internal/text"
 )
 
-const (
-	// projectPause keeps a project-wide check from starting between two edits.
-	projectPause = 500 * time.Millisecond
-	// filesPerBatch bounds the text held for files that are not open.
-	filesPerBatch = 32
-)
+// filesPerBatch bounds the text held for files that are not open.
+const filesPerBatch = 32
 
 func (r *route) projectOwner() string { return "project " + r.root.path + " " + r.choice.Key }
 
@@ -65,9 +60,6 @@ func (r *route) pushProject(ctx context.Context, view *engine.View) error {
 	s.locked(func() { pulled, start = s.workspacePull.used, r.resumeProjectAt })
 	if !view.Settings.Diagnostics.Project || pulled {
 		s.ledger.withdraw(r.projectOwner(), nil)
-		return nil
-	}
-	if !wait(ctx, projectPause) {
 		return nil
 	}
 	files, err := r.closedFiles(ctx, view)

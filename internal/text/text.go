@@ -42,18 +42,6 @@ func (e Encoding) width(r rune, size int) int {
 	return 1
 }
 
-// Location is a place in tsserver's coordinates.
-type Location struct {
-	Line   int `json:"line"`
-	Offset int `json:"offset"`
-}
-
-// Span is a range in tsserver's coordinates.
-type Span struct {
-	Start Location `json:"start"`
-	End   Location `json:"end"`
-}
-
 // Text is immutable. Its tables are built on first use.
 type Text struct {
 	content string
@@ -86,6 +74,12 @@ func (t *Text) LineCount() int { return len(t.indexed().lines) }
 func (t *Text) Line(line int) string {
 	start, end := t.lineBounds(t.indexed().lines, line)
 	return t.content[start:end]
+}
+
+// LineAround gives the offsets of the LSP line that holds offset, without its ending.
+func (t *Text) LineAround(offset int) (start, end int) {
+	line, _ := t.placeIn(t.indexed().lines, offset, UTF8)
+	return t.lineBounds(t.lines, line)
 }
 
 // LineEnding is the text's first line ending, or "" when it has only one line.

@@ -1,0 +1,113 @@
+package translate
+
+import (
+	"regexp"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/go-json-experiment/json/jsontext"
+	lsp "go.lsp.dev/protocol"
+
+	"github.com/tsferry/tsferry/internal/text"
+	"github.com/tsferry/tsferry/tsserver"
+)
+
+type completionParams struct {
+	positionParams
+	Context struct {
+		TriggerKind      lsp.CompletionTriggerKind `json:"triggerKind"`
+		TriggerCharacter string                    `json:"triggerCharacter"`
+	} `json:"context"`
+}
+
+type completionArgs struct {
+	tsserver.LocationArgs
+	TriggerCharacter string `json:"triggerCharacter,omitzero"`
+	Prefix           string `json:"prefix,omitzero"`
+}
+
+type completionInfo struct {
+	Entries          []completionEntry `json:"entries"`
+	IsMember         bool              `json:"isMemberCompletion"`
+	IsNewIdentifier  bool              `json:"isNewIdentifierLocation"`
+	IsIncomplete     bool              `json:"isIncomplete"`
+	Word             *text.Span        `json:"optionalReplacementSpan"`
+	CommitCharacters []string          `json:"defaultCommitCharacters"`
+}
+
+type completionEntry struct {
+	Name              string                          `json:"name"`
+	Kind              string                          `json:"kind"`
+	Modifiers         tsserver.Modifiers              `json:"kindModifiers"`
+	SortText          string                          `json:"sortText"`
+	InsertText        string                          `json:"insertText"`
+	FilterText        string                          `json:"filterText"`
+	IsSnippet         bool                            `json:"isSnippet"`
+	IsRecommended     bool                            `json:"isRecommended"`
+	IsImportStatement bool                            `json:"isImportStatementCompletion"`
+	HasAction         bool                            `json:"hasAction"`
+	Replaces          *text.Span                      `json:"replacementSpan"`
+	Source            string                          `json:"source"`
+	SourceDisplay     tsserver.Parts                  `json:"sourceDisplay"`
+	LabelDetails      *lsp.CompletionItemLabelDetails `json:"labelDetails"`
+	CommitCharacters  []string                        `json:"commitCharacters"`
+	Data              jsontext.Value                  `json:"data"`
+}
+
+var afterImport = regexp.MustCompile(`(^|[\s;])import $`)
+
+// completion asks tsserver once for each word, and cuts each keystroke's list from that answer.
+func completion(c *call, params completionParams) (*lsp.CompletionList, error) {
+	list := &lsp.CompletionList{Items: []lsp.CompletionItem{}}
+	if !c.View.Language(c.Document).Complete {
+		return list, nil
+	}
+	cursor := c.Document.Offset(params.Position)
+	if template, err := docTemplate(c, cursor); err != nil || template != nil {
+		if template != nil {
+			list.Items = append(list.Items, *template)
+		}
+		return list, err
+	}
+	trigger := ""
+	if params.Context.TriggerKind == lsp.CompletionTriggerKindTriggerCharacter {
+		trigger = params.Context.TriggerCharacter
+	}
+	if trigger == "*" || trigger == " " && !(c.since(4, 3) && afterImport.MatchString(c.Document.String()[max(cursor-8, 0):cursor])) {
+		return list, nil
+	}
+	if len(trigger) != 1 || !strings.Contains(".\"'`/@<# ", trigger) {
+		trigger = "" // tsserver throws on one that it does not know.
+	}
+	kept := c.engine.completions.recall(c, cursor)
+	if kept == nil {
+		epoch := c.engine.pair.Epoch()
+		info, err := ask[completionInfo](c, "completionInfo", completionArgs{LocationArgs: c.atOffset(cursor), TriggerCharacter: trigger})
+		if err != nil || len(info.Entries) == 0 {
+			return list, err
+		}
+		kept = &candidates{completionInfo: info, view: c.View, document: c.Document, cursor: cursor, epoch: epoch}
+		c.engine.completions.keep(c, kept)
+	}
+	return c.completionList(kept, cursor), nil
+}
+
+func isIdentifierPart(r rune) bool {
+	return r == '_' || r == '$' || r == '\u200C' || r == '\u200D' || unicode.In(r, unicode.L, unicode.Nl, unicode.Nd, unicode.Mn, unicode.Mc, unicode.Pc)
+}
+
+// wordStart includes a private name's "#".
+func wordStart(content string, cursor int) int {
+	return len(strings.TrimSuffix(strings.TrimRightFunc(content[:cursor], isIdentifierPart), "#"))
+}
+
+func wordEnd(content string, cursor int) int {
+	return len(content) - len(strings.TrimLeftFunc(content[cursor:], isIdentifierPart))
+}
+
+// beginsLiteral reports that offset follows a quote or a path's slash.
+func beginsLiteral(content string, offset int) bool {
+	last, _ := utf8.DecodeLastRuneInString(content[:offset])
+	return strings.ContainsRune("'\"`/", last)
+}

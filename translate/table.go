@@ -1,0 +1,89 @@
+package translate
+
+import (
+	"maps"
+	"slices"
+
+	lsp "go.lsp.dev/protocol"
+
+	"github.com/tsferry/tsferry/config"
+	"github.com/tsferry/tsferry/engine"
+)
+
+// translator answers one method or command.
+type translator func(*call) (any, error)
+
+// typed decodes a translator's params.
+func typed[P, R any](translate func(*call, P) (R, error)) translator {
+	return func(c *call) (any, error) {
+		var params P
+		if err := engine.Decode(c.Params, &params); err != nil {
+			return nil, err
+		}
+		return translate(c, params)
+	}
+}
+
+var methods = map[string]translator{
+	"textDocument/hover":                     typed(hover),
+	"textDocument/definition":                typed(definition),
+	"textDocument/typeDefinition":            typed(typeDefinition),
+	"textDocument/implementation":            typed(implementation),
+	"textDocument/references":                typed(references),
+	"textDocument/documentHighlight":         typed(documentHighlight),
+	"textDocument/completion":                typed(completion),
+	"completionItem/resolve":                 typed(resolveCompletion),
+	"textDocument/signatureHelp":             typed(signatureHelp),
+	"textDocument/prepareRename":             typed(prepareRename),
+	"textDocument/rename":                    typed(rename),
+	"textDocument/linkedEditingRange":        typed(linkedEditingRange),
+	"textDocument/documentSymbol":            documentSymbol,
+	"workspace/symbol":                       typed(workspaceSymbol),
+	"textDocument/formatting":                typed(formatting),
+	"textDocument/rangeFormatting":           typed(formatting),
+	"textDocument/onTypeFormatting":          typed(onTypeFormatting),
+	"typescriptTools/jsxClosingTag":          typed(jsxClosingTag),
+	"textDocument/foldingRange":              foldingRange,
+	"textDocument/selectionRange":            typed(selectionRange),
+	"textDocument/semanticTokens/full":       typed(semanticTokensFull),
+	"textDocument/semanticTokens/full/delta": typed(semanticTokensFull),
+	"textDocument/semanticTokens/range":      typed(semanticTokensRange),
+	"textDocument/inlayHint":                 typed(inlayHint),
+}
+
+var commands = map[string]translator{}
+
+// advertisers add the capabilities of further methods.
+var advertisers []func(*lsp.ServerCapabilities, *engine.Client, *config.Settings)
+
+// Methods lists the LSP methods that are translated.
+func Methods() []string { return slices.Sorted(maps.Keys(methods)) }
+
+// Commands lists the commands that are translated.
+func Commands() []string { return slices.Sorted(maps.Keys(commands)) }
+
+// Advertise fills in the capabilities for [Methods].
+func Advertise(c *lsp.ServerCapabilities, client *engine.Client, settings *config.Settings) {
+	const yes = lsp.Boolean(true)
+	c.HoverProvider, c.DefinitionProvider, c.TypeDefinitionProvider, c.ImplementationProvider = yes, yes, yes, yes
+	c.ReferencesProvider, c.DocumentHighlightProvider, c.LinkedEditingRangeProvider = yes, yes, yes
+	c.DocumentSymbolProvider, c.WorkspaceSymbolProvider, c.FoldingRangeProvider, c.SelectionRangeProvider = yes, yes, yes, yes
+	c.DocumentFormattingProvider, c.DocumentRangeFormattingProvider = yes, yes
+	c.DocumentOnTypeFormattingProvider = lsp.DocumentOnTypeFormattingOptions{FirstTriggerCharacter: ";", MoreTriggerCharacter: []string{"}", "\n", ">"}}
+	c.CompletionProvider = &lsp.CompletionOptions{
+		TriggerCharacters: []string{".", `"`, "'", "`", "/", "@", "<", "#", " ", "*"},
+		ResolveProvider:   new(true),
+		CompletionItem:    &lsp.ServerCompletionItemOptions{LabelDetailsSupport: new(true)},
+	}
+	c.SignatureHelpProvider = &lsp.SignatureHelpOptions{TriggerCharacters: []string{"(", ",", "<"}, RetriggerCharacters: []string{")"}}
+	c.SemanticTokensProvider = &lsp.SemanticTokensOptions{Legend: tokenLegend, Range: yes, Full: &lsp.SemanticTokensFullDelta{Delta: new(true)}}
+	if c.RenameProvider = yes; client.PrepareRename {
+		c.RenameProvider = &lsp.RenameOptions{PrepareProvider: new(true)}
+	}
+	if settings.InlayHints.Enable {
+		c.InlayHintProvider = yes
+	}
+	for _, advertise := range advertisers {
+		advertise(c, client, settings)
+	}
+}
