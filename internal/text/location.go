@@ -20,7 +20,9 @@ func (l Location) Before(other Location) bool {
 }
 
 // Contains includes both ends.
-func (s Span) Contains(other Span) bool { return !other.Start.Before(s.Start) && !s.End.Before(other.End) }
+func (s Span) Contains(other Span) bool {
+	return !other.Start.Before(s.Start) && !s.End.Before(other.End)
+}
 
 // WithoutText converts a span of a file that cannot be read. It is exact for UTF-16 and text without U+2028.
 func (s Span) WithoutText() lsp.Range {
