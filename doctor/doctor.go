@@ -18,6 +18,7 @@ import (
 	"github.com/tsferry/tsferry/config"
 	"github.com/tsferry/tsferry/internal/proc"
 	"github.com/tsferry/tsferry/internal/project"
+	"github.com/tsferry/tsferry/provider/tools"
 )
 
 // Options say what to examine.
@@ -35,14 +36,14 @@ type Report struct {
 	// Failure says why OK is false.
 	Failure string `json:"failure,omitzero"`
 
-	Version    string  `json:"version"`
-	Platform   string  `json:"platform"`
-	Root       string  `json:"root"`
-	Project    string  `json:"project,omitzero"` // the config nearest to the file tried
-	Node       Program `json:"node"`
-	TypeScript Program `json:"typescript"`
-	Engine     string  `json:"engine,omitzero"`
-	Tools      []Tool  `json:"tools"`
+	Version    string         `json:"version"`
+	Platform   string         `json:"platform"`
+	Root       string         `json:"root"`
+	Project    string         `json:"project,omitzero"` // the config nearest to the file tried
+	Node       Program        `json:"node"`
+	TypeScript Program        `json:"typescript"`
+	Engine     string         `json:"engine,omitzero"`
+	Tools      []tools.Status `json:"tools"`
 
 	SettingsFiles []string         `json:"settings_files"`
 	Settings      *config.Settings `json:"settings"`

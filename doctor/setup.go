@@ -12,6 +12,7 @@ import (
 	"github.com/tsferry/tsferry/config"
 	"github.com/tsferry/tsferry/internal/proc"
 	"github.com/tsferry/tsferry/provider"
+	"github.com/tsferry/tsferry/provider/tools"
 )
 
 // Program is Node or TypeScript as found, or why it was not.
@@ -20,14 +21,6 @@ type Program struct {
 	Path    string `json:"path,omitzero"`
 	Source  string `json:"source,omitzero"`
 	Error   string `json:"error,omitzero"`
-}
-
-// Tool is a configured linter, formatter or source of code actions.
-type Tool struct {
-	Name    string   `json:"name"`
-	Methods []string `json:"methods"`
-	Path    string   `json:"path,omitzero"`
-	Error   string   `json:"error,omitzero"` // why it cannot run
 }
 
 var wantOfEngine = map[string]provider.Want{config.EngineTSServer: provider.WantServer, config.EngineNative: provider.WantNative}
@@ -44,7 +37,7 @@ func (r *Report) inspect(ctx context.Context, dir string, env proc.Env) error {
 			r.SettingsFiles = append(r.SettingsFiles, path)
 		}
 	}
-	r.Tools = findTools(r.Settings, r.Root, dir, env)
+	r.Tools = tools.Check(ctx, r.Settings, r.Root, env)
 
 	launch := r.Settings.TSServer
 	var nodeErr error

@@ -17,6 +17,7 @@ import (
 	"github.com/tsferry/tsferry/internal/project"
 	"github.com/tsferry/tsferry/internal/style"
 	"github.com/tsferry/tsferry/provider"
+	"github.com/tsferry/tsferry/provider/tools"
 )
 
 // WriteJSON writes the whole report.
@@ -123,16 +124,19 @@ func (p page) setup(r *Report) {
 	p.settings(r)
 }
 
-func (p page) tools(tools []Tool) {
-	if len(tools) == 0 {
+func (p page) tools(sources []tools.Status) {
+	if len(sources) == 0 {
 		p.row(" ", "Tools", "no linter or formatter is configured")
 	}
-	for _, tool := range tools {
-		title := style.Printable(tool.Name + ": " + strings.Join(tool.Methods, ", "))
-		if tool.Error != "" {
-			p.row(p.bad(), "Tool", title, "cannot run: "+style.Printable(tool.Error))
-		} else {
-			p.row(p.good(), "Tool", title+" "+p.Dim("("+p.path(tool.Path)+")"))
+	for _, source := range sources {
+		title := style.Printable(source.Name + ": " + strings.ReplaceAll(strings.Join(source.Methods, ", "), "_", " "))
+		switch {
+		case source.Problem != "":
+			p.row(p.bad(), "Tool", title, "cannot run: "+style.Printable(source.Problem))
+		case source.Program != "":
+			p.row(p.good(), "Tool", title+" "+p.Dim("("+p.path(source.Program)+")"))
+		default:
+			p.row(p.good(), "Tool", title)
 		}
 	}
 }

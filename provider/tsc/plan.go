@@ -92,7 +92,7 @@ func (h Host) ConfigsOf(name string, all bool) ([]string, error) {
 	switch {
 	case info.IsDir():
 		dir = project.RealPath(path)
-	case filepath.Ext(path) == ".json" && info.Name() != "package.json":
+	case strings.EqualFold(filepath.Ext(path), ".json") && info.Name() != "package.json":
 		return []string{filepath.Join(dir, filepath.Base(path))}, nil
 	}
 	if all && info.IsDir() {

@@ -37,17 +37,13 @@ func newBoard(editor engine.Editor) *board {
 }
 
 func (b *board) post(t *task, result tsc.Result) {
-	// Project diagnostics cover closed files already.
-	if t.view.Settings.Diagnostics.Project {
-		return
-	}
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	changed := map[string]bool{}
 	for _, outcome := range result.Outcomes {
 		// Engines publish a config's errors, and the task's failure names them.
 		inFiles := slices.DeleteFunc(t.Message.Cut(outcome.Diagnostics), func(d tsc.Diagnostic) bool {
-			return d.Path == "" || d.Path == outcome.Config
+			return d.Path == "" || d.Path == outcome.Config || slices.Contains(t.view.Settings.Diagnostics.IgnoredCodes, d.Code)
 		})
 		notePaths(changed, b.reports[outcome.Config].diagnostics)
 		notePaths(changed, inFiles)
@@ -106,7 +102,7 @@ func (b *board) publish(paths map[string]bool) {
 		if view := views[path]; view != nil {
 			if data, err := os.ReadFile(path); err == nil {
 				b.shown[path] = view.NewDocument(filepath.ToSlash(path), text.Decode(data))
-				b.editor.Publish(owner, b.shown[path], convert(b.shown[path], tsc.Merge(byPath[path])))
+				b.editor.Publish(owner, b.shown[path], convert(b.shown[path], tsc.Merge(byPath[path]), view.Settings.Diagnostics.Source))
 				continue
 			}
 		}
@@ -124,14 +120,14 @@ var severities = map[string]lsp.DiagnosticSeverity{
 	"suggestion":      lsp.DiagnosticSeverityHint,
 }
 
-// convert gives them no source, so that they are named and filtered as TypeScript's own.
-func convert(document *text.Document, diagnostics []tsc.Diagnostic) []lsp.Diagnostic {
+func convert(document *text.Document, diagnostics []tsc.Diagnostic, source string) []lsp.Diagnostic {
 	items := make([]lsp.Diagnostic, len(diagnostics))
 	for i, d := range diagnostics {
 		items[i] = lsp.Diagnostic{
 			Range: document.Range(d.Span(document.Text)), Severity: severities[d.Category],
 			Code: lsp.Integer(d.Code), Message: lsp.String(d.Text()),
 		}
+		items[i].Source.Set(source)
 	}
 	return items
 }
