@@ -10,7 +10,9 @@ import (
 	"time"
 
 	"github.com/tsferry/tsferry/config"
+	"github.com/tsferry/tsferry/engine"
 	"github.com/tsferry/tsferry/internal/proc"
+	"github.com/tsferry/tsferry/launch"
 	"github.com/tsferry/tsferry/provider"
 	"github.com/tsferry/tsferry/provider/tools"
 )
@@ -22,8 +24,6 @@ type Program struct {
 	Source  string `json:"source,omitzero"`
 	Error   string `json:"error,omitzero"`
 }
-
-var wantOfEngine = map[string]provider.Want{config.EngineTSServer: provider.WantServer, config.EngineNative: provider.WantNative}
 
 // inspect fills in the set-up for files in dir. It fails if no session could work.
 func (r *Report) inspect(ctx context.Context, dir string, env proc.Env) error {
@@ -39,24 +39,20 @@ func (r *Report) inspect(ctx context.Context, dir string, env proc.Env) error {
 	}
 	r.Tools = tools.Check(ctx, r.Settings, r.Root, env)
 
-	launch := r.Settings.TSServer
 	var nodeErr error
-	if r.Node, nodeErr = findNode(ctx, launch.Node, env); nodeErr != nil {
+	if r.Node, nodeErr = findNode(ctx, r.Settings.TSServer.Node, env); nodeErr != nil {
 		r.Node.Error = nodeErr.Error()
 	}
-	search := provider.Search{
-		Root: r.Root, From: dir, Path: launch.Path, FallbackPath: launch.FallbackPath, Env: env, Want: wantOfEngine[launch.Engine],
-	}
-	ts, warnings, err := provider.FindTypeScript(search)
-	for _, warning := range warnings {
+	choice, err := launch.Choose(engine.Need{Root: filepath.ToSlash(r.Root), Dir: filepath.ToSlash(dir), Settings: r.Settings, Env: env})
+	for _, warning := range choice.Warnings {
 		r.warn(warning)
 	}
 	if err != nil {
 		r.TypeScript.Error = err.Error()
 		return err
 	}
-	r.TypeScript = Program{Version: ts.Version.String(), Path: ts.Dir, Source: ts.Source}
-	if ts.Native != "" {
+	r.TypeScript = Program{Version: choice.Version, Path: choice.Path, Source: choice.Source}
+	if version, _ := provider.ParseVersion(choice.Version); version.AtLeast(7, 0) {
 		r.Engine = config.EngineNative
 		return nil
 	}

@@ -56,7 +56,7 @@ func (r *Report) WriteText(w io.Writer, paint style.Palette) error {
 	switch {
 	case !r.OK:
 		fmt.Fprintf(p, "\n%s %s\n", p.Red("The server does not work here:"), style.Printable(r.Failure))
-	case len(r.Session.Diagnostics.Errors) > 0 && !r.Session.Sample:
+	case len(r.Session.Diagnostics.Errors) > 0 && !r.Session.Sample && r.Project != "":
 		fmt.Fprintf(p, "\n%s `tsferry check` lists the errors of the whole project.\n", p.Green("The server works."))
 	default:
 		fmt.Fprintf(p, "\n%s\n", p.Green("The server works."))
@@ -110,7 +110,7 @@ func (p page) setup(r *Report) {
 	if ts := r.TypeScript; ts.Error == "" {
 		p.row(p.good(), "TypeScript", style.Printable(ts.Version)+", "+sourceWords[ts.Source]+" "+p.Dim("("+p.path(ts.Path)+")"))
 	} else {
-		p.row(p.bad(), "TypeScript", "none usable")
+		p.row(p.bad(), "TypeScript", "none that can run")
 	}
 	switch {
 	case r.Engine == config.EngineNative:

@@ -52,7 +52,7 @@ const taskError = "export const n: number = 'x';\n"
 
 func TestCheckTask(t *testing.T) {
 	p := editor.NewProject(t, editor.TS60, map[string]string{
-		"tsconfig.json": editor.TSConfig, "open.ts": taskError, "closed (1).ts": "\ufeff/*😀*/ missing;\r\nexport {};\r\n",
+		"tsconfig.json": editor.TSConfig, "open.ts": taskError, "closed file.ts": "\ufeff/*😀*/ missing;\r\nexport {};\r\n",
 	})
 	e := tasker{editor.Start(t, p, editor.Options{}), t}
 	e.Open("open.ts")
@@ -60,8 +60,8 @@ func TestCheckTask(t *testing.T) {
 
 	e.expect(fmt.Sprintf(`{"id": 1, "project": %q, "ended": true, "running": false, "has_report": true, "report": [
 		{"code": 2304, "path": %q, "lnum": 1, "col": 8, "message": ["Cannot find name 'missing'."]}, {"code": 2322}]}`,
-		p.Path("tsconfig.json"), p.Path("closed (1).ts")), "check", p.URI("open.ts"))
-	e.awaitPushed("closed (1).ts", `[{"code": 2304, "source": "typescript",
+		p.Path("tsconfig.json"), p.Path("closed file.ts")), "check", p.URI("open.ts"))
+	e.awaitPushed("closed file.ts", `[{"code": 2304, "source": "typescript",
 		"range": {"start": {"line": 0, "character": 7}, "end": {"line": 0, "character": 14}}}]`)
 	e.awaitPushed("open.ts", `[{"code": 2322}]`)
 	if err := e.AwaitProgressEnd(); err != nil {
@@ -77,9 +77,9 @@ func TestCheckTask(t *testing.T) {
 	e.Close("open.ts")
 	e.awaitPushed("open.ts", `[]`)
 
-	p.Write("closed (1).ts", "export {};\n")
+	p.Write("closed file.ts", "export {};\n")
 	e.expect(`{"id": 2, "has_report": true, "report": []}`, "check")
-	e.awaitPushed("closed (1).ts", `[]`)
+	e.awaitPushed("closed file.ts", `[]`)
 
 	e.expect(`{"ended": true, "error": {"code": 5023}}`, "check", editor.JSON(`{"flags": ["--nonsense"]}`))
 	e.expect(`{"has_report": false, "error": {"message": "`+p.Path("gone")+` does not exist"}}`, "check", "gone")

@@ -73,7 +73,7 @@ func TestDoctorFails(t *testing.T) {
 
 	p.Write("node_modules/typescript/package.json", `{"name": "typescript", "version": "5.9.3"}`)
 	p.Write("node_modules/typescript/lib/tsserver.js", `throw new Error("this copy is damaged")`)
-	contains(t, run(t, p, 1, "doctor").Stdout, "does not work here: node is not on PATH")
+	contains(t, run(t, p, 1, "doctor").Stdout, "does not work here: cannot run TypeScript 5.9.3: node is not on PATH")
 	p.Env = append(p.Env, "PATH="+path)
 	contains(t, run(t, p, 1, "doctor").Stdout, "does not work here", "this copy is damaged")
 	examine(t, p, 1, `{"ok": false, "typescript": {"version": "5.9.3"}}`)
