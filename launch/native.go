@@ -2,11 +2,58 @@ package launch
 
 import (
 	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
 
+	"github.com/tsferry/tsferry/config"
 	"github.com/tsferry/tsferry/engine"
+	"github.com/tsferry/tsferry/internal/project"
 	"github.com/tsferry/tsferry/provider"
+	"github.com/tsferry/tsferry/provider/native"
 )
 
-func chooseNative(_ engine.Need, typescript provider.TypeScript, _ func() (engine.Choice, error)) (engine.Choice, error) {
-	return engine.Choice{}, fmt.Errorf("TypeScript %s in %s has no tsserver", typescript.Version, typescript.Dir)
+func chooseNative(need engine.Need, typescript provider.TypeScript, companion func() (engine.Choice, error)) (engine.Choice, error) {
+	options := native.Options{Executable: typescript.Native, Root: need.Root, Env: need.Env, Companion: companion}
+	return engine.Choice{
+		// The launch options are the companion's too.
+		Key:     keyOf(typescript.Native, typescript.Version, need.Root, need.Settings.TSServer),
+		Version: typescript.Version.String(), Source: typescript.Source, Path: typescript.Dir,
+		Warnings: pluginsLeftOut(need, typescript),
+		Start:    func(events engine.Events) engine.Engine { return native.New(options, events) },
+	}, nil
+}
+
+// pluginsLeftOut warns of tsserver plugins, unless the user has made the choice already.
+func pluginsLeftOut(need engine.Need, typescript provider.TypeScript) []string {
+	launch := need.Settings.TSServer
+	names := slices.Clone(launch.GlobalPlugins)
+	for _, plugin := range launch.Plugins {
+		names = append(names, plugin.Name)
+	}
+	if nearest := project.Nearest(filepath.FromSlash(need.Dir)); nearest != "" {
+		names = append(names, pluginsOf(nearest)...)
+	}
+	if len(names) == 0 || launch.Engine == config.EngineNative {
+		return nil
+	}
+	slices.Sort(names)
+	return []string{fmt.Sprintf("TypeScript %s cannot run tsserver plugins, so these are off: %s. "+
+		`Set tsferry's engine to "tsserver" to have TypeScript 6 serve this project with its plugins (`+"`tsferry install-typescript`"+` installs it), `+
+		`or to "native" to keep TypeScript 7 and hide this message.`, typescript.Version, strings.Join(slices.Compact(names), ", "))}
+}
+
+// pluginsOf also looks into the projects that a config refers to, which hold the options where it only gathers them.
+func pluginsOf(path string) []string {
+	root, err := project.Read(path)
+	if err != nil {
+		return nil // TypeScript reports it.
+	}
+	names := root.Plugins
+	for _, reference := range root.References {
+		if referenced, err := project.Read(reference); err == nil {
+			names = append(names, referenced.Plugins...)
+		}
+	}
+	return names
 }

@@ -1,0 +1,227 @@
+package native
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/go-json-experiment/json/jsontext"
+	lsp "go.lsp.dev/protocol"
+
+	"github.com/tsferry/tsferry/internal/complete"
+	"github.com/tsferry/tsferry/internal/text"
+)
+
+// globalsSortText is that of globals and keywords, which everything nearer sorts before.
+const globalsSortText = "15"
+
+type completionContext struct {
+	Kind      lsp.CompletionTriggerKind `json:"triggerKind"`
+	Character string                    `json:"triggerCharacter,omitzero"`
+}
+
+// entries is the process's completion list.
+type entries struct {
+	IsIncomplete bool `json:"isIncomplete"`
+	Defaults     struct {
+		CommitCharacters []string   `json:"commitCharacters"`
+		Edit             *entryEdit `json:"editRange"`
+	} `json:"itemDefaults"`
+	Items []entry `json:"items"`
+}
+
+type entry struct {
+	Label            string                          `json:"label"`
+	LabelDetails     *lsp.CompletionItemLabelDetails `json:"labelDetails,omitzero"`
+	Kind             lsp.CompletionItemKind          `json:"kind,omitzero"`
+	Tags             []lsp.CompletionItemTag         `json:"tags,omitzero"`
+	Detail           string                          `json:"detail,omitzero"`
+	Documentation    *markup                         `json:"documentation,omitzero"`
+	Preselect        bool                            `json:"preselect,omitzero"`
+	SortText         string                          `json:"sortText,omitzero"`
+	FilterText       string                          `json:"filterText,omitzero"`
+	InsertText       string                          `json:"insertText,omitzero"`
+	Format           lsp.InsertTextFormat            `json:"insertTextFormat,omitzero"`
+	Edit             *entryEdit                      `json:"textEdit,omitzero"`
+	OtherEdits       []lsp.TextEdit                  `json:"additionalTextEdits,omitzero"`
+	CommitCharacters []string                        `json:"commitCharacters,omitzero"`
+	Data             jsontext.Value                  `json:"data,omitzero"`
+}
+
+// entryEdit has either Range or the other two.
+type entryEdit struct {
+	NewText string     `json:"newText"`
+	Range   *lsp.Range `json:"range,omitzero"`
+	Insert  *lsp.Range `json:"insert,omitzero"`
+	Replace *lsp.Range `json:"replace,omitzero"`
+}
+
+// span always reaches the cursor. The process's own stops at the dot that becomes "?.".
+func (e *entryEdit) span(document *text.Document, cursor int, otherwise complete.Span) complete.Span {
+	if e == nil || e.Range == nil && (e.Insert == nil || e.Replace == nil) {
+		return otherwise
+	}
+	offset := func(p lsp.Position) int { return document.OffsetOf(p, text.UTF16) }
+	insert, replace := cmp.Or(e.Range, e.Insert), cmp.Or(e.Range, e.Replace)
+	return complete.Span{
+		Start: min(offset(insert.Start), cursor), InsertEnd: max(offset(insert.End), cursor), ReplaceEnd: max(offset(replace.End), cursor),
+	}
+}
+
+func (e *entry) newText() string {
+	if e.Edit != nil {
+		return e.Edit.NewText
+	}
+	return cmp.Or(e.InsertText, e.Label)
+}
+
+func completion(ctx context.Context, r *request) (any, error) {
+	var params withContext[completionContext]
+	var err error
+	if params.documentParams, err = r.place(&params); err != nil {
+		return nil, err
+	}
+	list := &lsp.CompletionList{Items: []lsp.CompletionItem{}}
+	language := r.language()
+	if !language.Complete {
+		return list, nil
+	}
+	// The process panics on a character that it does not know.
+	trigger := params.Context
+	if trigger.Kind != lsp.CompletionTriggerKindTriggerCharacter || len(trigger.Character) != 1 || !strings.Contains(".\"'`/@<# *", trigger.Character) {
+		params.Context = completionContext{Kind: lsp.CompletionTriggerKindInvoked}
+	}
+	found, err := decoded[entries](r.engine.server.ask(ctx, r.query(r.Method, params)))
+	if err != nil || len(found.Items) == 0 {
+		return list, err
+	}
+
+	content, cursor := r.Document.String(), r.Document.OffsetOf(*params.Position, text.UTF16)
+	word := complete.Span{Start: complete.WordStart(content, cursor), InsertEnd: cursor, ReplaceEnd: complete.WordEnd(content, cursor)}
+	made := &offer{document: r.Document, cursor: cursor, word: found.Defaults.Edit.span(r.Document, cursor, word)}
+	made.entries = slices.DeleteFunc(found.Items, func(e entry) bool {
+		isPath := e.Kind == lsp.CompletionItemKindFile || e.Kind == lsp.CompletionItemKindFolder
+		isMereName := e.Kind == lsp.CompletionItemKindText && e.Edit == nil
+		return isPath && !language.CompletePaths || isMereName && !language.CompleteNames
+	})
+	list.IsIncomplete = found.IsIncomplete
+	if limit := r.View.Settings.Completion.MaxItems; limit > 0 && len(made.entries) > limit {
+		made.entries, list.IsIncomplete = best(made.entries, content[word.Start:cursor], limit), true
+	}
+	r.engine.offers.remember(made)
+	r.fillList(list, made, found.Defaults.CommitCharacters)
+	return list, nil
+}
+
+// best keeps first what must survive the cap: exact matches, then the names of the scopes around.
+func best(all []entry, typed string, limit int) []entry {
+	type match struct {
+		*entry
+		tier int
+		fit  complete.Fit
+	}
+	var matches []match
+	for i := range all {
+		m := match{entry: &all[i], tier: 2, fit: complete.FitOf(all[i].Label, typed)}
+		if m.fit == complete.Exact {
+			m.tier = 0
+		} else if m.SortText < globalsSortText {
+			m.tier = 1
+		}
+		if m.fit != complete.NoFit {
+			matches = append(matches, m)
+		}
+	}
+	slices.SortStableFunc(matches, func(a, b match) int {
+		return cmp.Or(cmp.Compare(a.tier, b.tier), cmp.Compare(a.fit, b.fit), strings.Compare(a.SortText, b.SortText))
+	})
+	kept := make([]entry, min(limit, len(matches)))
+	for i := range kept {
+		kept[i] = *matches[i].entry
+	}
+	return kept
+}
+
+func (r *request) fillList(list *lsp.CompletionList, made *offer, commit []string) {
+	client, word := r.client(), made.word
+	var defaults lsp.CompletionItemDefaults
+	if slices.Contains(client.CompletionDefaults, "editRange") {
+		insert := r.Document.Range(word.Start, word.InsertEnd)
+		defaults.EditRange, list.ItemDefaults = &insert, &defaults
+		if client.InsertReplace {
+			defaults.EditRange = &lsp.EditRangeWithInsertReplace{Insert: insert, Replace: r.Document.Range(word.Start, word.ReplaceEnd)}
+		}
+	}
+	if client.CommitCharacters && slices.Contains(client.CompletionDefaults, "commitCharacters") && len(commit) > 0 {
+		defaults.CommitCharacters, commit, list.ItemDefaults = commit, nil, &defaults
+	}
+	for i := range made.entries {
+		e := &made.entries[i]
+		item := r.completionItem(e)
+		item.Data = fmt.Appendf(nil, `{"offer":%d,"index":%d}`, made.id, i)
+		newText, span := e.newText(), e.Edit.span(r.Document, made.cursor, word)
+		if e.Format == lsp.InsertTextFormatSnippet && client.Snippets {
+			item.InsertTextFormat = e.Format
+		} else if e.Format == lsp.InsertTextFormatSnippet {
+			newText = withoutStops(newText)
+		}
+		if defaults.EditRange == nil || span != word || newText != item.Label {
+			item.TextEdit, item.AdditionalTextEdits = complete.Acceptance(r.Document, made.cursor, span, newText, client.InsertReplace)
+		}
+		item.AdditionalTextEdits = append(item.AdditionalTextEdits, r.textEdits(r.Document, e.OtherEdits)...)
+		if client.CommitCharacters {
+			if item.CommitCharacters = commit; e.CommitCharacters != nil {
+				item.CommitCharacters = e.CommitCharacters
+			}
+		}
+		list.Items = append(list.Items, item)
+	}
+}
+
+// completionItem is all of an item but its edits.
+func (r *request) completionItem(e *entry) lsp.CompletionItem {
+	client := r.client()
+	item := lsp.CompletionItem{Label: e.Label, Kind: e.Kind, SortText: lsp.NewOptional(e.SortText)}
+	switch {
+	case client.AllCompletionKinds || e.Kind <= lsp.CompletionItemKindReference:
+	case e.Kind == lsp.CompletionItemKindFolder:
+		item.Kind = lsp.CompletionItemKindFile
+	default:
+		item.Kind = lsp.CompletionItemKindValue
+	}
+	if e.Preselect && client.Preselect {
+		item.Preselect.Set(true)
+	}
+	if client.CompletionTags {
+		item.Tags = e.Tags
+	} else if len(e.Tags) > 0 && client.CompletionDeprecated {
+		item.Deprecated.Set(true) //nolint:staticcheck // It is all that these editors take.
+	}
+	if e.FilterText != "" && !r.View.Settings.Completion.DisableFilterText {
+		item.FilterText.Set(e.FilterText)
+	}
+	detail := e.Detail
+	if client.LabelDetails {
+		item.LabelDetails = e.LabelDetails
+	} else if details := e.LabelDetails; details != nil {
+		detail = cmp.Or(detail, *cmp.Or(details.Description, details.Detail, new("")))
+	}
+	if detail != "" {
+		item.Detail.Set(detail)
+	}
+	return item
+}
+
+// snippetSyntax is what the process uses of it: an escape, a bare stop, or one with a placeholder.
+var snippetSyntax = regexp.MustCompile(`\\([$\\}])|\$\d+|\$\{\d+:?((?:\\.|[^\\}])*)\}`)
+
+// withoutStops is the text that a snippet inserts.
+func withoutStops(snippet string) string {
+	return snippetSyntax.ReplaceAllStringFunc(snippet, func(token string) string {
+		parts := snippetSyntax.FindStringSubmatch(token)
+		return parts[1] + withoutStops(parts[2])
+	})
+}

@@ -1,0 +1,134 @@
+package native
+
+import (
+	"os"
+	"sync"
+	"time"
+
+	lsp "go.lsp.dev/protocol"
+
+	"github.com/tsferry/tsferry/engine"
+)
+
+const (
+	// editPause and installPause are the quiet that ends a burst of events.
+	editPause    = 30 * time.Millisecond
+	installPause = 300 * time.Millisecond
+	// longestBurst keeps a file that is written without pause from hiding the others.
+	longestBurst = time.Second
+)
+
+// disk collects what has changed on disk. The process hears of it before its
+// next query, and editors as soon as a burst of changes is over.
+type disk struct {
+	root   string
+	events engine.Events
+
+	mu      sync.Mutex
+	watcher *watcher
+	closed  bool
+	// created holds each changed path, and whether it may be new.
+	created map[string]bool
+	// reload asks for a new process, since too much has changed to list.
+	reload bool
+	// layout counts the changes that may alter which files and projects there are.
+	layout int
+
+	burstStart          time.Time
+	burst, installBurst *time.Timer
+}
+
+// watch starts the watcher, unless it runs.
+func (d *disk) watch() {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	if d.watcher == nil && !d.closed && d.root != "" {
+		d.watcher = startWatcher(d.root, d)
+	}
+}
+
+func (d *disk) changed(change engine.FileChange) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	if d.closed {
+		return
+	}
+	if d.created == nil {
+		d.created = map[string]bool{}
+	}
+	d.created[change.Path] = d.created[change.Path] || change.Type != lsp.FileChangeTypeChanged
+	if change.Type != lsp.FileChangeTypeChanged || isJSON(change.Path) {
+		d.layout++
+	}
+	if d.burst == nil || !d.burst.Stop() {
+		d.burstStart = time.Now()
+	}
+	d.burst = time.AfterFunc(min(editPause, longestBurst-time.Since(d.burstStart)), d.events.Changed)
+}
+
+// installed notes a change among the dependencies, which are too many to watch one by one.
+func (d *disk) installed() {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	if d.installBurst != nil {
+		d.installBurst.Stop()
+	}
+	if d.closed {
+		return
+	}
+	d.installBurst = time.AfterFunc(installPause, func() {
+		d.mu.Lock()
+		d.reload = true
+		d.layout++
+		d.mu.Unlock()
+		d.events.Changed()
+	})
+}
+
+func (d *disk) warn(message string) { d.events.Message(lsp.MessageTypeWarning, message) }
+
+// takeChanges describes each path as it is now, whatever happened to it on the way.
+func (d *disk) takeChanges() (changes []engine.FileChange) {
+	d.mu.Lock()
+	created := d.created
+	d.created = nil
+	d.mu.Unlock()
+	for path, isNew := range created {
+		change := engine.FileChange{Path: path, Type: lsp.FileChangeTypeChanged}
+		if _, err := os.Stat(path); err != nil {
+			change.Type = lsp.FileChangeTypeDeleted
+		} else if isNew {
+			change.Type = lsp.FileChangeTypeCreated
+		}
+		changes = append(changes, change)
+	}
+	return changes
+}
+
+func (d *disk) takeReload() (reload bool) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	reload, d.reload = d.reload, false
+	return reload
+}
+
+func (d *disk) layoutVersion() int {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	return d.layout
+}
+
+func (d *disk) close() {
+	d.mu.Lock()
+	d.closed = true
+	for _, timer := range []*time.Timer{d.burst, d.installBurst} {
+		if timer != nil {
+			timer.Stop()
+		}
+	}
+	watcher := d.watcher
+	d.mu.Unlock()
+	if watcher != nil {
+		watcher.close()
+	}
+}

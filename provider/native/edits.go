@@ -1,0 +1,94 @@
+package native
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+
+	lsp "go.lsp.dev/protocol"
+	"go.lsp.dev/uri"
+
+	"github.com/tsferry/tsferry/internal/text"
+)
+
+// processEdit is a workspace edit as the process gives it.
+type processEdit struct {
+	Changes map[string][]lsp.TextEdit `json:"changes"`
+	Steps   []struct {
+		Document identifier     `json:"textDocument"`
+		Edits    []lsp.TextEdit `json:"edits"`
+		// OldURI is set in a step that renames a file.
+		OldURI string `json:"oldUri"`
+		NewURI string `json:"newUri"`
+	} `json:"documentChanges"`
+}
+
+// fileEdits holds edits by path, in the process's encoding.
+type fileEdits map[string][]lsp.TextEdit
+
+// byFile takes a nil edit for an empty one.
+func (e *processEdit) byFile() fileEdits {
+	files := fileEdits{}
+	if e == nil {
+		return files
+	}
+	for name, edits := range e.Changes {
+		files.add(processPath(name), edits)
+	}
+	for _, step := range e.Steps {
+		files.add(processPath(step.Document.URI), step.Edits)
+	}
+	return files
+}
+
+// add leaves out the repeats that come from a file's being in several projects.
+func (f fileEdits) add(path string, edits []lsp.TextEdit) {
+	earlier := f[path]
+	for _, edit := range edits {
+		if !slices.Contains(earlier, edit) {
+			f[path] = append(f[path], edit)
+		}
+	}
+}
+
+// textEdits also mends the line endings: the process writes LF into any file.
+func (m *mapper) textEdits(document *text.Document, edits []lsp.TextEdit) []lsp.TextEdit {
+	converted := make([]lsp.TextEdit, len(edits))
+	for i, edit := range edits {
+		start, end := document.OffsetOf(edit.Range.Start, text.UTF16), document.OffsetOf(edit.Range.End, text.UTF16)
+		converted[i] = lsp.TextEdit{Range: document.Range(start, end), NewText: text.WithLineEnding(edit.NewText, document.LineEnding())}
+	}
+	return converted
+}
+
+// workspaceEdit uses documentChanges, with the editor's own versions, where it declares them.
+func (m *mapper) workspaceEdit(files fileEdits) (*lsp.WorkspaceEdit, error) {
+	return m.editInForm(files, m.view.Client.DocumentChanges && len(files) > 0)
+}
+
+func (m *mapper) editInForm(files fileEdits, documentChanges bool) (*lsp.WorkspaceEdit, error) {
+	result := &lsp.WorkspaceEdit{}
+	if !documentChanges {
+		result.Changes = map[uri.URI][]lsp.TextEdit{}
+	}
+	for _, path := range slices.Sorted(maps.Keys(files)) {
+		document := m.document(path)
+		if document == nil {
+			return nil, fmt.Errorf("cannot edit %s: it cannot be read", path)
+		}
+		edits := m.textEdits(document, files[path])
+		if !documentChanges {
+			result.Changes[uri.URI(document.URI)] = edits
+			continue
+		}
+		step := &lsp.TextDocumentEdit{}
+		if step.TextDocument.URI = uri.URI(document.URI); document.Open {
+			step.TextDocument.Version = new(document.Version)
+		}
+		for i := range edits {
+			step.Edits = append(step.Edits, &edits[i])
+		}
+		result.DocumentChanges = append(result.DocumentChanges, step)
+	}
+	return result, nil
+}
