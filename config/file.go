@@ -10,9 +10,11 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"syscall"
 	"time"
+	"unicode/utf8"
 
 	"go.yaml.in/yaml/v3"
 
@@ -119,7 +121,8 @@ var yamlPosition = regexp.MustCompile(`^yaml: (?:unmarshal errors:\s+)?(?:line (
 
 func parseYAML(path string, content []byte) (*layer, error) {
 	from := &layer{origin: path, leaves: leaves{}, lines: map[string]int{}}
-	decoder := yaml.NewDecoder(strings.NewReader(text.Decode(content)))
+	source := text.Decode(content)
+	decoder := yaml.NewDecoder(strings.NewReader(source))
 	for {
 		var document yaml.Node
 		var value any
@@ -131,14 +134,30 @@ func parseYAML(path string, content []byte) (*layer, error) {
 			err = document.Decode(&value)
 		}
 		if err != nil {
-			return nil, yamlError(path, err)
+			return nil, yamlError(path, source, err)
+		}
+		if line := garbledLine(&document); line > 0 && !utf8.Valid(content) {
+			return nil, fmt.Errorf("%s:%d: the text is not UTF-8: save the file as UTF-8", path, line)
 		}
 		from.leaves.add("", fromYAML(value), 0, 0)
 		from.addLines("", document.Content[0], 0)
 	}
 }
 
-func yamlError(path string, err error) error {
+// garbledLine finds a key or value that did not decode. In a comment that does no harm.
+func garbledLine(node *yaml.Node) int {
+	if strings.Contains(node.Value, "\uFFFD") {
+		return node.Line
+	}
+	for _, child := range node.Content {
+		if line := garbledLine(child); line > 0 {
+			return line
+		}
+	}
+	return 0
+}
+
+func yamlError(path, source string, err error) error {
 	message := err.Error()
 	match := yamlPosition.FindStringSubmatch(message)
 	if match == nil {
@@ -150,8 +169,11 @@ func yamlError(path string, err error) error {
 	if line == "" && (strings.Contains(cause, "expected") || strings.Contains(cause, "not allowed in") || strings.HasPrefix(cause, "found")) {
 		line = "1"
 	}
-	if line != "" {
+	if number, err := strconv.Atoi(line); err == nil {
 		path += ":" + line
+		if strings.HasPrefix(strings.TrimLeft(text.New(source).Line(max(number-1, 0)), " "), "\t") {
+			cause += " (YAML is indented with spaces, not tabs)"
+		}
 	}
 	return fmt.Errorf("%s: %s", path, cause)
 }

@@ -108,6 +108,8 @@ func (l *loader) reportStray(from *layer, name, path string, ours bool) {
 	// Snake case tells our keys from those of other servers.
 	distinctive := strings.Contains(path, "_") && name == path
 	switch {
+	case len(l.problems) >= maxProblems && ours && !isEmpty(value):
+		l.dropped++ // without the search for a suggestion
 	case path == "" || groups[path]:
 		if !isEmpty(value) && (ours || name == "" || name == "tsserver") {
 			l.report(from, name, mismatch("an object", value))

@@ -264,7 +264,7 @@ func TestFileEncodings(t *testing.T) {
 	crlf := strings.ReplaceAll(clean, "\n", "\r\n")
 	little, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(crlf)
 	big, _ := unicode.UTF16(unicode.BigEndian, unicode.UseBOM).NewEncoder().String(clean)
-	for _, content := range []string{clean, crlf, "\uFEFF" + crlf, little, big, "---\n" + clean + "---\n"} {
+	for _, content := range []string{clean, crlf, "\uFEFF" + crlf, little, big, "# caf\xe9\n" + clean, "---\n" + clean + "---\n"} {
 		p := newPlace(t)
 		p.user(content)
 		p.expect(Editor{}, `{"diagnostics.source":"tsé","ai.system_prompt":"a\nb\n"}`)
@@ -273,7 +273,8 @@ func TestFileEncodings(t *testing.T) {
 
 func TestBrokenFilesNameTheLine(t *testing.T) {
 	for content, problem := range map[string]string{
-		"engine: auto\ntsserver:\n\tlocale: de\n": "config.yaml:3: found character",
+		"engine: auto\ntsserver:\n\tlocale: de\n":      "config.yaml:3: found character that cannot start any token (YAML is indented with spaces",
+		"# caf\xe9\ndiagnostics:\n  source: caf\xe9\n": "config.yaml:3: the text is not UTF-8",
 		"engine: a: b\n":                   "config.yaml:1: mapping values",
 		"engine: auto\n\nengine: native\n": `config.yaml:3: mapping key "engine" already defined at line 1`,
 		"\ntsserver:\n  locale: [de]\n":    `config.yaml:3: "tsserver.locale" must be a string`,

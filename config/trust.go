@@ -104,28 +104,30 @@ func readTrustList(path string) (trustList, error) {
 }
 
 // Trust lets the .tsferry.yaml of the absolute directory root, as it is now,
-// run programs. It returns the settings that needed it, as "key: value".
-func Trust(root string, env []string) ([]string, error) {
+// run programs. It returns the settings that needed it, as "key: value" with
+// nothing hidden, since the user must be able to judge them.
+func Trust(root string, env []string) (granted []string, problems []Problem, err error) {
 	project, content, err := readYAML(projectFile(root))
 	if isMissing(err) {
-		return nil, fmt.Errorf("there is no %s in %s", ProjectFileName, root)
+		return nil, nil, fmt.Errorf("there is no %s in %s", ProjectFileName, root)
 	}
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	project.untrusted = true
-	l := &loader{root: root, settings: defaults()}
-	l.apply(project)
-	var granted []string
-	for _, a := range l.withheld {
-		fields, _, _ := lookUp(schema, a.key)
-		value, err := json.Marshal(redact(fields[0].tag, a.value), json.Deterministic(true))
+	load := func(untrusted bool) *loader {
+		l := &loader{root: root, settings: defaults()}
+		project.untrusted = untrusted
+		l.apply(project)
+		return l
+	}
+	for _, a := range load(true).withheld {
+		value, err := json.Marshal(a.value, json.Deterministic(true))
 		if err != nil {
-			return nil, err
+			return nil, nil, err
 		}
 		granted = append(granted, printable(fmt.Sprintf("%s: %s", a.name, value)))
 	}
-	return granted, updateTrustList(env, func(list trustList) { list.Projects[trustKey(root)] = digest(content) })
+	return granted, load(false).problems, updateTrustList(env, func(list trustList) { list.Projects[trustKey(root)] = digest(content) })
 }
 
 // printable keeps a file's text from steering the terminal that shows it.

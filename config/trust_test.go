@@ -10,9 +10,9 @@ import (
 
 func (p place) trust() []string {
 	p.Helper()
-	granted, err := Trust(p.root, p.env)
-	if err != nil {
-		p.Fatal(err)
+	granted, problems, err := Trust(p.root, p.env)
+	if err != nil || len(problems) > 0 {
+		p.Fatal(err, problems)
 	}
 	return granted
 }
@@ -84,7 +84,7 @@ func TestAnUnreadableTrustListIsKept(t *testing.T) {
 		p.project("formatter: prettier")
 		p.write(trustFile(p.env), content)
 		p.expect(Editor{}, `{}`, cause)
-		_, err := Trust(p.root, p.env)
+		_, _, err := Trust(p.root, p.env)
 		if kept, _ := os.ReadFile(trustFile(p.env)); err == nil || !strings.Contains(err.Error(), cause) || string(kept) != content {
 			t.Errorf("Trust: %v, leaving %s", err, kept)
 		}

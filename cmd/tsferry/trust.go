@@ -34,13 +34,16 @@ func init() {
 				}
 				return err
 			}
-			granted, err := config.Trust(dir, os.Environ())
+			granted, problems, err := config.Trust(dir, os.Environ())
 			if err != nil {
 				return err
 			}
 			fmt.Fprintln(out, "Trusted", file, "until it changes.")
 			for _, setting := range granted {
 				fmt.Fprintln(out, " ", setting)
+			}
+			for _, problem := range problems {
+				fmt.Fprintln(cmd.ErrOrStderr(), "warning:", problem.Message)
 			}
 			return nil
 		},
