@@ -120,7 +120,7 @@ func (c *client) notify(method string, params any) { _ = c.conn.Notify(method, p
 func (c *client) initialize(ctx context.Context, rootURI string) error {
 	err := c.call(ctx, "initialize", jsontext.Value(fmt.Sprintf(`{
 		"processId": %d, "rootUri": %s, "clientInfo": {"name": "tsferry doctor"},
-		"capabilities": {"textDocument": {"hover": {"contentFormat": ["markdown"]}, "diagnostic": {}}},
+		"capabilities": {"textDocument": {"hover": {"contentFormat": ["plaintext"]}, "diagnostic": {}}},
 		"initializationOptions": {"tsferry": {"tsserver": {"disable_automatic_type_acquisition": true}}}
 	}`, os.Getpid(), engine.Encode(rootURI))), nil)
 	if err == nil {

@@ -45,7 +45,7 @@ type Error struct {
 	span lsp.Range
 }
 
-// Hover is the Markdown shown for a name.
+// Hover is the text shown for a name.
 type Hover struct {
 	Question
 	Text string `json:"text"`
@@ -166,8 +166,7 @@ func (s *Session) askCompletion(ctx context.Context, c *client, n name) error {
 	}
 	offset, after := n.offset+len(n.text), n.text
 	if n.member {
-		before := s.document.String()[:n.offset]
-		offset, after = n.offset, before[strings.LastIndexAny(before, " \t\r\n([{,!")+1:]
+		offset, after = n.offset, n.owner+"."
 	}
 	question, err := s.askAt(ctx, c, "textDocument/completion", n, offset, &answer)
 	if err != nil {

@@ -122,7 +122,10 @@ func (s *Session) ask(ctx context.Context, c *client, content string) error {
 	if err := s.askHover(ctx, c, s.Definition.of); err != nil {
 		return err
 	}
-	members := ranked(slices.DeleteFunc(names, func(n name) bool { return !n.member }), func(name) int { return 0 })
+	// The members of the project's own values say more than those of console.
+	members := ranked(slices.DeleteFunc(names, func(n name) bool { return !n.member }), func(n name) int {
+		return 2*demerit(n.owner == "" || n.owner == "console") + demerit(n.called)
+	})
 	for _, n := range append(members, s.Definition.of) {
 		if err := s.askCompletion(ctx, c, n); err != nil || s.Completion != nil {
 			return err

@@ -82,6 +82,8 @@ type name struct {
 	text           string
 	offset         int
 	called, member bool
+	// owner is the name before a member's dot, if what stands there is a name.
+	owner string
 }
 
 // lexeme matches comments and strings too, so that the words in them are passed over.
@@ -101,9 +103,12 @@ func namesIn(source string) []name {
 		if start < 0 || slices.Contains(keywords, source[start:end]) {
 			continue
 		}
-		before := source[:start]
+		before, owner := source[:start], ""
+		if last := len(names) - 1; last >= 0 && names[last].offset+len(names[last].text)+1 == start {
+			owner = names[last].text
+		}
 		names = append(names, name{
-			text: source[start:end], offset: start,
+			text: source[start:end], offset: start, owner: owner,
 			called: strings.HasPrefix(source[end:], "(") && !strings.HasSuffix(before, "function "),
 			member: strings.HasSuffix(before, ".") && !strings.HasSuffix(before, "..."),
 		})

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -184,7 +183,7 @@ func (p page) session(s *Session) {
 		p.row(p.good(), "Errors", p.errors(s)...)
 	}
 	if h := s.Hover; h != nil {
-		p.row(p.good(), "Hover", p.question("on", h.Name, h.Question), style.Printable(plainHover(h.Text)))
+		p.row(p.good(), "Hover", p.question("on", h.Name, h.Question), style.Printable(shorten(h.Text)))
 	}
 	if d := s.Definition; d != nil {
 		p.row(p.good(), "Definition", p.question("of", d.Name, d.Question),
@@ -223,11 +222,9 @@ func (p page) errors(s *Session) []string {
 	return lines
 }
 
-var markdownFrame = regexp.MustCompile("^(`{3,}\\w*|---|)$")
-
-// plainHover drops the fences, rules and blank lines of a hover's Markdown.
-func plainHover(markdown string) string {
-	lines := slices.DeleteFunc(strings.Split(strings.ReplaceAll(markdown, "\r", ""), "\n"), markdownFrame.MatchString)
+// shorten drops a hover's blank lines, and the end of a long one.
+func shorten(hover string) string {
+	lines := strings.FieldsFunc(hover, func(r rune) bool { return r == '\n' || r == '\r' })
 	if len(lines) > maxHoverLines {
 		lines = append(lines[:maxHoverLines], "…")
 	}

@@ -38,8 +38,10 @@ var packageFolders = []string{
 	".yarn/sdks/typescript",
 	".pnpm/sdks/typescript",
 	".vscode/pnpify/typescript",
-	"node_modules/@typescript/native-preview",
 }
+
+// previewFolder holds TypeScript 7 under the name it had before its release.
+const previewFolder = "node_modules/@typescript/native-preview"
 
 // Limits of the search below the root, which may be as large as a home directory.
 const (
@@ -76,8 +78,9 @@ func FindTypeScript(s Search) (ts TypeScript, warnings []string, err error) {
 			continue
 		}
 		passed = append(passed, reason)
-		unwanted := ts.Server != "" || ts.Native != ""
-		if place.setting != "" || place.source == SourceWorkspace && !unwanted {
+		// A sound copy for the other engine is news only if the user chose it.
+		sound := ts.Server != "" || ts.Native != ""
+		if place.setting == pathSetting || !sound && place.source != SourceBundled {
 			warnings = append(warnings, reason)
 		}
 	}
@@ -118,6 +121,8 @@ func (s Search) notFound(passed []string) error {
 	return errors.New(b.String())
 }
 
+const pathSetting = "tsserver.path"
+
 // place is a path that may hold TypeScript.
 type place struct {
 	path, source string
@@ -126,15 +131,22 @@ type place struct {
 
 // places yields them in order of preference, looking no further than it is asked to.
 func (s Search) places(yield func(place) bool) {
-	if s.Path != "" && !yield(place{s.configured(s.Path), SourceSetting, "tsserver.path"}) {
+	if s.Path != "" && !yield(place{s.configured(s.Path), SourceSetting, pathSetting}) {
 		return
 	}
 	for _, dirs := range []iter.Seq[string]{project.Ancestors(cmp.Or(s.From, s.Root)), packagesBelow(s.Root)} {
+		var previews []place // a release further away is preferred to them
 		for dir := range dirs {
 			for _, folder := range packageFolders {
 				if !yield(place{path: filepath.Join(dir, folder), source: SourceWorkspace}) {
 					return
 				}
+			}
+			previews = append(previews, place{path: filepath.Join(dir, previewFolder), source: SourceWorkspace})
+		}
+		for _, preview := range previews {
+			if !yield(preview) {
+				return
 			}
 		}
 	}

@@ -122,6 +122,21 @@ func TestWant(t *testing.T) {
 	}
 }
 
+func TestPreviewComesAfterARelease(t *testing.T) {
+	const preview = "repo/app/node_modules/@typescript/native-preview"
+	root, search := lay(t, fake("repo/node_modules/typescript", "5.9.3"), files{
+		preview + "/package.json":                    `{"name": "@typescript/native-preview", "version": "7.0.0-dev.1"}`,
+		preview + "-" + nodePlatform() + "/lib/tsgo": "#!",
+	})
+	if ts, _, err := FindTypeScript(search); err != nil || ts.Version.Major != 5 {
+		t.Errorf("Any: %+v, %v", ts, err)
+	}
+	search.Want = WantNative
+	if ts, _, err := FindTypeScript(search); err != nil || ts.Dir != filepath.Join(root, preview) {
+		t.Errorf("WantNative: %+v, %v", ts, err)
+	}
+}
+
 func TestFindExecutableAndNode(t *testing.T) {
 	root, search := lay(t, files{"usr/bin/lint": "#!", "usr/bin/node": "#!", "repo/node_modules/.bin/lint": "#!", "repo/app/run": "#!"})
 	for name, want := range (files{"lint": "/repo/node_modules/.bin/lint", "node": "/usr/bin/node", "./run": "/repo/app/run", "run": ""}) {
