@@ -89,6 +89,8 @@ type name struct {
 // lexeme matches comments and strings too, so that the words in them are passed over.
 var lexeme = regexp.MustCompile("//.*|/\\*(?s:.*?)\\*/|`[^`]*`|" + `"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|([\pL_$][\pL\pN_$]*)`)
 
+var substitution = regexp.MustCompile(`\$\{[^}]*`)
+
 var keywords = strings.Fields(`abstract any as async await boolean break case catch class const constructor continue declare
 	default delete do else enum export extends false finally for from function if implements import in instanceof interface
 	let new null number of private protected public readonly require return static string super switch this throw true try
@@ -99,6 +101,15 @@ var keywords = strings.Fields(`abstract any as async await boolean break case ca
 func namesIn(source string) []name {
 	var names []name
 	for _, match := range lexeme.FindAllStringSubmatchIndex(source, -1) {
+		if template := source[match[0]:match[1]]; template[0] == '`' {
+			for _, code := range substitution.FindAllStringIndex(template, -1) {
+				start := code[0] + len("${")
+				for _, n := range namesIn(template[start:code[1]]) {
+					n.offset += match[0] + start
+					names = append(names, n)
+				}
+			}
+		}
 		start, end := match[2], match[3]
 		if start < 0 || slices.Contains(keywords, source[start:end]) {
 			continue

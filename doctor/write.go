@@ -194,7 +194,11 @@ func (p page) session(s *Session) {
 		if more := len(c.Labels) - maxLabels; more > 0 {
 			labels += fmt.Sprintf(" and %d more", more)
 		}
-		p.row(p.good(), "Completion", p.question("after", c.after, c.Question), style.Printable(labels))
+		question := p.question("after", c.after, c.Question)
+		if c.after == "." {
+			question = p.question("in place of", c.Name, c.Question)
+		}
+		p.row(p.good(), "Completion", question, style.Printable(labels))
 	}
 }
 

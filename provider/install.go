@@ -49,7 +49,7 @@ func Install(ctx context.Context, version, npm string, env proc.Env) (TypeScript
 
 	// One name for every install, so that the next clears what a killed one left.
 	staging := filepath.Join(dataDir, "installing")
-	defer os.RemoveAll(staging) //nolint:errcheck // The next install clears it.
+	defer os.RemoveAll(staging)
 	fresh := filepath.Join(staging, "new")
 	if err := errors.Join(os.RemoveAll(staging), os.MkdirAll(fresh, 0o755)); err != nil {
 		return TypeScript{}, err

@@ -36,7 +36,7 @@ func Check(ctx context.Context, o Options) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	defer os.RemoveAll(scratch) //nolint:errcheck // A leftover temporary folder harms no result.
+	defer os.RemoveAll(scratch)
 	var m *mirror
 	if !o.Emit && slices.ContainsFunc(units, (*unit).linked) {
 		if m, err = newMirror(ctx, scratch, o.Host, units); err != nil {

@@ -25,7 +25,7 @@ func Follow(ctx context.Context, o Options, building func(), report func(Result)
 	if err != nil {
 		return err
 	}
-	defer os.RemoveAll(scratch) //nolint:errcheck // A leftover temporary folder harms no result.
+	defer os.RemoveAll(scratch)
 	var runs []invocation
 	if o.Build {
 		runs = append(runs, o.buildAll(units))
