@@ -1,6 +1,6 @@
 // Package proc starts child processes and ends them, each with everything it
 // has started in turn. It never lets one outlive this program, however the
-// program ends, and never reads this program's own environment.
+// program ends, and never looks for a program on this program's own PATH.
 package proc
 
 import (

@@ -28,8 +28,12 @@ func TestMain(m *testing.M) {
 		if err != nil {
 			panic(err)
 		}
-		// The watchdog knows of the child by now.
-		fmt.Fprintln(os.Stderr, "started")
+		dir, _, err := TempDir("it's $HOME *")
+		if err != nil {
+			panic(err)
+		}
+		// The watchdog knows of both by now.
+		fmt.Fprintln(os.Stderr, dir)
 		<-child.Done()
 		return
 	}
@@ -98,16 +102,18 @@ func TestKillEndsTheWholeTree(t *testing.T) {
 	}
 }
 
-func TestFrozenTreeDiesWhenWeAreKilled(t *testing.T) {
+func TestNothingIsLeftWhenWeAreKilled(t *testing.T) {
 	cmd := exec.Command(os.Args[0])
-	cmd.Env = append(os.Environ(), "PROC_TEST_PARENT=1")
+	cmd.Env = append(os.Environ(), "PROC_TEST_PARENT=1", "TMPDIR="+t.TempDir())
 	stdout, _ := cmd.StdoutPipe()
 	stderr, _ := cmd.StderrPipe()
 	if err := cmd.Start(); err != nil {
 		t.Fatal(err)
 	}
 	child, grandchild := readPids(t, stdout)
-	if _, err := bufio.NewReader(stderr).ReadString('\n'); err != nil {
+	dir, _ := bufio.NewReader(stderr).ReadString('\n')
+	file := filepath.Join(strings.TrimSpace(dir), "file")
+	if err := os.WriteFile(file, nil, 0o600); err != nil {
 		t.Fatal(err)
 	}
 	if err := errors.Join(syscall.Kill(-child, syscall.SIGSTOP), cmd.Process.Kill()); err != nil {
@@ -115,6 +121,10 @@ func TestFrozenTreeDiesWhenWeAreKilled(t *testing.T) {
 	}
 	_ = cmd.Wait()
 	eventually(t, "the end of both", func() bool { return !living(child) && !living(grandchild) })
+	eventually(t, "the removal of the temporary folder", func() bool {
+		_, err := os.Stat(filepath.Dir(file))
+		return errors.Is(err, os.ErrNotExist)
+	})
 }
 
 func TestTerminateWaitsForDescendantsToFinish(t *testing.T) {

@@ -5,6 +5,7 @@ package proc
 import (
 	"os"
 	"os/exec"
+	"strconv"
 	"syscall"
 )
 
@@ -34,7 +35,7 @@ func startTree(cmd *exec.Cmd) (*tree, error) {
 
 func (t *tree) add(group int) {
 	t.groups[group] = true
-	guard.add(group)
+	guard.add(strconv.Itoa(group))
 }
 
 func (t *tree) kill() { t.signal(syscall.SIGKILL) }
@@ -91,6 +92,6 @@ func (t *tree) alive() bool {
 
 func (t *tree) release() {
 	for group := range t.groups {
-		guard.remove(group)
+		guard.remove(strconv.Itoa(group))
 	}
 }

@@ -3,7 +3,6 @@
 package proc
 
 import (
-	"fmt"
 	"io"
 	"os/exec"
 	"strings"
@@ -11,43 +10,50 @@ import (
 	"syscall"
 )
 
-// watchdogScript keeps the last whole line it was sent, a list of process
-// groups, and kills them when its input closes, which our death does too.
-const watchdogScript = `trap '' HUP INT TERM; g=; while read -r l; do g=$l; done; for p in $g; do kill -s KILL -- "-$p"; done`
+// watchdogScript keeps the last whole line it was sent, a quoted list of process
+// groups and absolute paths. When its input closes, which our death does too, it
+// kills the groups and then removes the paths.
+const watchdogScript = `trap '' HUP INT TERM; all=; while read -r line; do all=$line; done; eval "set -- $all"
+for w; do case $w in /*) ;; *) kill -s KILL -- "-$w";; esac; done
+for w; do case $w in /*) command -p rm -rf "$w";; esac; done`
 
-// watchdog is a shell that ends our children's groups if we are killed. It runs
-// only while there are some. Without /bin/sh there is none, and children still
-// end on every orderly exit and, on Linux, by the parent-death signal.
+// watchdog is a shell that cleans up after us if we are killed. It runs only
+// while there is something to clean up. Without /bin/sh there is none, and children
+// still end on every orderly exit and, on Linux, by the parent-death signal.
 type watchdog struct {
-	mu     sync.Mutex
-	groups map[int]bool
-	shell  *exec.Cmd
-	input  io.WriteCloser
+	mu    sync.Mutex
+	wards map[string]bool
+	shell *exec.Cmd
+	input io.WriteCloser
 }
 
-var guard = watchdog{groups: map[int]bool{}}
+var guard = watchdog{wards: map[string]bool{}}
 
-func (w *watchdog) add(group int) {
+// add takes the number of a process group, or the absolute path of a folder.
+func (w *watchdog) add(ward string) {
+	if strings.Contains(ward, "\n") {
+		return // it would be read as two lines
+	}
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	w.groups[group] = true
+	w.wards[ward] = true
 	w.update()
 }
 
-func (w *watchdog) remove(group int) {
+func (w *watchdog) remove(ward string) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	delete(w.groups, group)
+	delete(w.wards, ward)
 	w.update()
 }
 
 func (w *watchdog) update() {
-	if w.shell != nil && (len(w.groups) == 0 || w.send() != nil) {
+	if w.shell != nil && (len(w.wards) == 0 || w.send() != nil) {
 		_ = w.shell.Process.Kill()
 		_ = w.shell.Wait()
 		w.shell = nil
 	}
-	if w.shell == nil && len(w.groups) > 0 && w.start() == nil {
+	if w.shell == nil && len(w.wards) > 0 && w.start() == nil {
 		_ = w.send() // a shell that died at once is replaced by the next update
 	}
 }
@@ -69,8 +75,8 @@ func (w *watchdog) start() (err error) {
 
 func (w *watchdog) send() error {
 	var line strings.Builder
-	for group := range w.groups {
-		fmt.Fprintf(&line, "%d ", group)
+	for ward := range w.wards {
+		line.WriteString("'" + strings.ReplaceAll(ward, "'", `'\''`) + "' ")
 	}
 	_, err := io.WriteString(w.input, line.String()+"\n")
 	return err

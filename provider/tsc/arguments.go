@@ -93,11 +93,5 @@ func (o Options) cacheDir() string {
 	return dir
 }
 
-// newScratch makes a temporary folder, which the caller removes.
-func (o Options) newScratch() (string, error) {
-	dir, err := os.MkdirTemp(o.Env.Get("TMPDIR"), "tsferry-check-")
-	if err != nil {
-		return "", fmt.Errorf("cannot make a temporary folder: %w", err)
-	}
-	return project.RealPath(dir), nil
-}
+// scratchPattern names the temporary folder of a check.
+const scratchPattern = "tsferry-check-"

@@ -3,7 +3,6 @@ package tsc
 import (
 	"cmp"
 	"context"
-	"os"
 	"slices"
 	"strings"
 	"sync"
@@ -32,11 +31,11 @@ func Check(ctx context.Context, o Options) (Result, error) {
 		return result, ctx.Err()
 	}
 
-	scratch, err := o.newScratch()
+	scratch, remove, err := proc.TempDir(scratchPattern)
 	if err != nil {
 		return Result{}, err
 	}
-	defer os.RemoveAll(scratch)
+	defer remove()
 	var m *mirror
 	if !o.Emit && slices.ContainsFunc(units, (*unit).linked) {
 		if m, err = newMirror(ctx, scratch, o.Host, units); err != nil {

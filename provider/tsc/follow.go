@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"os"
 	"slices"
 	"sync"
 
@@ -21,11 +20,11 @@ func Follow(ctx context.Context, o Options, building func(), report func(Result)
 	if err != nil {
 		return err
 	}
-	scratch, err := o.newScratch()
+	scratch, remove, err := proc.TempDir(scratchPattern)
 	if err != nil {
 		return err
 	}
-	defer os.RemoveAll(scratch)
+	defer remove()
 	var runs []invocation
 	if o.Build {
 		runs = append(runs, o.buildAll(units))
