@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"maps"
+	"runtime"
 	"slices"
 
 	"github.com/go-json-experiment/json/jsontext"
@@ -67,6 +68,16 @@ func (s *session) restart(options restartOptions) error {
 
 func (s *session) status(context.Context, *engine.Request, *route) (any, error) {
 	return s.server.Status(), nil
+}
+
+// runtimeFigures shows a leak in a server that has run for long.
+func (*session) runtimeFigures(context.Context, *engine.Request, *route) (any, error) {
+	var memory runtime.MemStats
+	runtime.ReadMemStats(&memory)
+	return struct {
+		Goroutines int    `json:"goroutines"`
+		HeapBytes  uint64 `json:"heap_bytes"`
+	}{runtime.NumGoroutine(), memory.HeapAlloc}, nil
 }
 
 func (s *session) configurePluginCommand(request *engine.Request) (any, error) {

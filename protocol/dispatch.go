@@ -48,6 +48,7 @@ var own = map[string]func(*session, context.Context, *engine.Request, *route) (a
 	"workspace/willRenameFiles":          (*session).renameFiles,
 	"workspace/didRenameFiles":           (*session).renameFiles,
 	"ts-bridge/status":                   (*session).status,
+	"tsferry/runtime":                    (*session).runtimeFigures,
 	"typescript.selectTypeScriptVersion": (*session).selectVersion,
 }
 
