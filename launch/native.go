@@ -13,8 +13,9 @@ import (
 	"github.com/tsferry/tsferry/provider/native"
 )
 
-func chooseNative(need engine.Need, typescript provider.TypeScript, companion func() (engine.Choice, error)) (engine.Choice, error) {
-	options := native.Options{Executable: typescript.Native, Root: need.Root, Env: need.Env, Companion: companion}
+func chooseNative(need engine.Need, typescript provider.TypeScript, nearest func() (engine.Choice, error)) (engine.Choice, error) {
+	options := native.Options{Executable: typescript.Native, Root: need.Root, Env: need.Env}
+	options.Companion = func() (engine.Choice, error) { return chooseCompanion(need, nearest) }
 	return engine.Choice{
 		// The launch options are the companion's too.
 		Key:     keyOf(typescript.Native, typescript.Version, need.Root, need.Settings.TSServer),
@@ -24,6 +25,16 @@ func chooseNative(need engine.Need, typescript provider.TypeScript, companion fu
 	}, nil
 }
 
+// chooseCompanion prefers the fallback. The nearest tsserver may be another package's, too old to parse this one's code.
+func chooseCompanion(need engine.Need, nearest func() (engine.Choice, error)) (engine.Choice, error) {
+	need.SkipWorkspace = true
+	fallback, err := choose(need, provider.WantServer)
+	if version, _ := provider.ParseVersion(fallback.Version); err == nil && version.AtLeast(6, 0) {
+		return fallback, nil
+	}
+	return nearest()
+}
+
 // pluginsLeftOut warns of tsserver plugins, unless the user has made the choice already.
 func pluginsLeftOut(need engine.Need, typescript provider.TypeScript) []string {
 	launch := need.Settings.TSServer
@@ -31,8 +42,8 @@ func pluginsLeftOut(need engine.Need, typescript provider.TypeScript) []string {
 	for _, plugin := range launch.Plugins {
 		names = append(names, plugin.Name)
 	}
-	if nearest := project.Nearest(filepath.FromSlash(need.Dir)); nearest != "" {
-		names = append(names, pluginsOf(nearest)...)
+	if path := project.Nearest(filepath.FromSlash(need.Dir)); path != "" {
+		names = append(names, pluginsOf(path)...)
 	}
 	if len(names) == 0 || launch.Engine == config.EngineNative {
 		return nil

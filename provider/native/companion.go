@@ -28,9 +28,16 @@ type companion struct {
 // noCompanionError says that there is no TypeScript to run one on.
 type noCompanionError struct{ cause error }
 
+const noCompanionAdvice = "TypeScript 7 has no refactorings, no type hierarchy and few quick fixes. tsferry takes them from a TypeScript 6 " +
+	"beside it, which needs Node: run `tsferry install-typescript`, or set tsserver.fallback_path."
+
 func (e noCompanionError) Error() string {
-	return fmt.Sprintf("TypeScript 7 has no refactorings, no type hierarchy and few quick fixes. tsferry takes them from a TypeScript 6 "+
-		"beside it: run `tsferry install-typescript`, or set tsserver.fallback_path.\nAs it is, tsferry %v", e.cause)
+	return fmt.Sprintf("%s\nCause: %v", noCompanionAdvice, e.cause)
+}
+
+func (c *companion) available() bool {
+	_, err := c.choose()
+	return err == nil
 }
 
 func (c *companion) serve(ctx context.Context, request *engine.Request) (any, error) {

@@ -171,7 +171,7 @@ func (r *request) fillList(list *lsp.CompletionList, made *offer, commit []strin
 		if defaults.EditRange == nil || span != word || newText != item.Label {
 			item.TextEdit, item.AdditionalTextEdits = complete.Acceptance(r.Document, made.cursor, span, newText, client.InsertReplace)
 		}
-		item.AdditionalTextEdits = append(item.AdditionalTextEdits, r.textEdits(r.Document, e.OtherEdits)...)
+		item.AdditionalTextEdits = append(item.AdditionalTextEdits, textEdits(r.Document, e.OtherEdits)...)
 		if client.CommitCharacters {
 			if item.CommitCharacters = commit; e.CommitCharacters != nil {
 				item.CommitCharacters = e.CommitCharacters

@@ -91,7 +91,7 @@ func resolveCompletion(ctx context.Context, r *request) (any, error) {
 	}
 	span := e.Edit.span(made.document, made.cursor, made.word)
 	_, edits := complete.Acceptance(made.document, made.cursor, span, "", false)
-	if edits = append(edits, r.textEdits(current, resolved.OtherEdits)...); edits != nil {
+	if edits = append(edits, textEdits(current, resolved.OtherEdits)...); edits != nil {
 		item["additionalTextEdits"] = engine.Encode(edits)
 	}
 	if r.client().Snippets && r.language().CompleteFunctionCalls && isCallable(e, resolved.Detail) && complete.MayCall(before, made.cursor) {
@@ -117,8 +117,7 @@ func (r *request) callSnippet(ctx context.Context, document *text.Document, span
 	called, inside := *document, span.Start+len(callee)+1
 	called.Text = document.Apply(text.Splice{Start: span.Start, End: span.ReplaceEnd, Text: callee + "()"})
 	for _, edit := range slices.Backward(imports) {
-		splice := text.Splice{Start: document.OffsetOf(edit.Range.Start, text.UTF16), End: document.OffsetOf(edit.Range.End, text.UTF16), Text: edit.NewText}
-		if splice.End <= span.Start {
+		if splice := spliceOf(document, edit); splice.End <= span.Start {
 			called.Text, inside = called.Apply(splice), splice.Move(inside)
 		}
 	}

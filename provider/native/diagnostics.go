@@ -12,9 +12,6 @@ import (
 	"github.com/tsferry/tsferry/internal/text"
 )
 
-// processSource must be on a diagnostic for the process to offer fixes for it.
-const processSource = "ts"
-
 type diagnostic struct {
 	Range    lsp.Range              `json:"range"`
 	Severity lsp.DiagnosticSeverity `json:"severity,omitzero"`

@@ -1,6 +1,7 @@
 package native
 
 import (
+	"context"
 	"fmt"
 	"maps"
 	"slices"
@@ -51,12 +52,19 @@ func (f fileEdits) add(path string, edits []lsp.TextEdit) {
 	}
 }
 
-// textEdits also mends the line endings: the process writes LF into any file.
-func (m *mapper) textEdits(document *text.Document, edits []lsp.TextEdit) []lsp.TextEdit {
+// spliceOf also mends the line endings: the process writes LF into any file.
+func spliceOf(document *text.Document, edit lsp.TextEdit) text.Splice {
+	return text.Splice{
+		Start: document.OffsetOf(edit.Range.Start, text.UTF16), End: document.OffsetOf(edit.Range.End, text.UTF16),
+		Text: text.WithLineEnding(edit.NewText, document.LineEnding()),
+	}
+}
+
+func textEdits(document *text.Document, edits []lsp.TextEdit) []lsp.TextEdit {
 	converted := make([]lsp.TextEdit, len(edits))
 	for i, edit := range edits {
-		start, end := document.OffsetOf(edit.Range.Start, text.UTF16), document.OffsetOf(edit.Range.End, text.UTF16)
-		converted[i] = lsp.TextEdit{Range: document.Range(start, end), NewText: text.WithLineEnding(edit.NewText, document.LineEnding())}
+		splice := spliceOf(document, edit)
+		converted[i] = lsp.TextEdit{Range: document.Range(splice.Start, splice.End), NewText: splice.Text}
 	}
 	return converted
 }
@@ -76,7 +84,7 @@ func (m *mapper) editInForm(files fileEdits, documentChanges bool) (*lsp.Workspa
 		if document == nil {
 			return nil, fmt.Errorf("cannot edit %s: it cannot be read", path)
 		}
-		edits := m.textEdits(document, files[path])
+		edits := textEdits(document, files[path])
 		if !documentChanges {
 			result.Changes[uri.URI(document.URI)] = edits
 			continue
@@ -91,4 +99,15 @@ func (m *mapper) editInForm(files fileEdits, documentChanges bool) (*lsp.Workspa
 		result.DocumentChanges = append(result.DocumentChanges, step)
 	}
 	return result, nil
+}
+
+func (f fileEdits) equal(other fileEdits) bool { return maps.EqualFunc(f, other, slices.Equal) }
+
+// apply has the editor make the edits, if there are any.
+func (r *request) apply(ctx context.Context, label string, files fileEdits) error {
+	edit, err := r.workspaceEdit(files)
+	if err != nil || len(files) == 0 {
+		return err
+	}
+	return r.Editor.ApplyEdit(ctx, label, *edit)
 }

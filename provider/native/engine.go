@@ -78,10 +78,12 @@ var methods = map[string]handler{
 	"codeLens/resolve":                       resolveCodeLens,
 	"workspace/willRenameFiles":              renameFiles,
 	"workspace/didRenameFiles":               renameFiles,
+	"textDocument/codeAction":                codeActions,
+	"codeAction/resolve":                     resolveCodeAction,
+	"typescriptTools/organizeImports":        organizeImportsMethod,
+	"typescriptTools/fileReferences":         fileReferences,
 	"typescriptTools/jsxClosingTag":          jsxClosingTag,
 }
-
-var commands = map[string]handler{}
 
 // Serve implements [engine.Engine].
 func (e *Engine) Serve(ctx context.Context, request *engine.Request) (any, error) {

@@ -46,7 +46,7 @@ func format(ctx context.Context, r *request) (any, error) {
 		return nil, nil
 	}
 	edits, err := decoded[[]lsp.TextEdit](r.engine.server.ask(ctx, r.query(r.Method, params)))
-	return r.textEdits(r.Document, edits), err
+	return textEdits(r.Document, edits), err
 }
 
 func (r *request) closeTagOnType(ctx context.Context, params documentParams) ([]lsp.TextEdit, error) {
