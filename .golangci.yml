@@ -12,31 +12,31 @@ linters:
     depguard:
       rules:
         tsserver:
-          files: ["**/tsserver/**"]
+          files: ["${base-path}/tsserver/**"]
           deny:
             - { pkg: go.lsp.dev, desc: tsserver knows no LSP }
             - { pkg: github.com/tsferry/tsferry/engine, desc: tsserver knows no LSP }
             - { pkg: github.com/tsferry/tsferry/translate, desc: tsserver knows no LSP }
             - { pkg: github.com/tsferry/tsferry/protocol, desc: tsserver knows no LSP }
         translate:
-          files: ["**/translate/**"]
+          files: ["${base-path}/translate/**"]
           deny:
             - { pkg: os/exec, desc: translate knows no process }
             - { pkg: github.com/tsferry/tsferry/internal/proc, desc: translate knows no process }
             - { pkg: github.com/tsferry/tsferry/internal/rpc, desc: translate knows no connection }
             - { pkg: github.com/tsferry/tsferry/protocol, desc: translate knows no connection }
         protocol:
-          files: ["**/protocol/**"]
+          files: ["${base-path}/protocol/**"]
           deny:
             - { pkg: github.com/tsferry/tsferry/tsserver, desc: protocol knows no tsserver command }
             - { pkg: github.com/tsferry/tsferry/translate, desc: protocol sees engines through package engine }
             - { pkg: github.com/tsferry/tsferry/provider, desc: protocol sees engines through package engine }
         provider:
-          files: ["**/provider/**", "**/engine/**"]
+          files: ["${base-path}/provider/**", "${base-path}/engine/**"]
           deny:
             - { pkg: github.com/tsferry/tsferry/protocol, desc: engines reach the editor through package engine }
         foundations:
-          files: ["**/config/**", "**/internal/**"]
+          files: ["${base-path}/config/**", "${base-path}/internal/**"]
           deny:
             - { pkg: github.com/tsferry/tsferry/engine, desc: config and internal import nothing above them }
             - { pkg: github.com/tsferry/tsferry/protocol, desc: config and internal import nothing above them }

@@ -275,3 +275,12 @@ func TestCrashWhileLoadingEndsTheProgress(t *testing.T) {
 	must(t, e.AwaitProgressEnd())
 	must(t, editor.Match(e.Received("$/progress"), editor.JSON(`{"$len": 4}`)))
 }
+
+func TestQuittingDoesNotWaitForABusyTSServer(t *testing.T) {
+	_, e := withFaultyPlugin(t, "")
+	e.Send("textDocument/hover", e.At("hangs"))
+	_, pid := enginePids(e)
+	e.Hangup()
+	e.AwaitExit()
+	awaitDead(t, pid)
+}

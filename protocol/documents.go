@@ -162,6 +162,7 @@ func (s *session) didSave(raw jsontext.Value) error {
 	open, err := s.named(raw)
 	if open != nil {
 		open.unsaved = false
+		open.route.announceSave()
 		s.changedDocument(engine.Saved, open, nil)
 	}
 	return err

@@ -4,6 +4,7 @@ import (
 	"context"
 	"path"
 	"strings"
+	"sync"
 
 	lsp "go.lsp.dev/protocol"
 
@@ -65,12 +66,30 @@ func (r *route) release() {
 	s.spawn(func() { s.server.pool.leave(r.shared, r) })
 }
 
-// hold keeps the engine for a request under way.
+// hold keeps the engine for a request under way. The session's end cuts that
+// short, since only closing the engine stops a tsserver that is busy loading.
 func (r *route) hold() (release func()) {
 	if r.engine == nil {
 		return func() {}
 	}
-	return r.root.session.server.pool.hold(r.shared)
+	s := r.root.session
+	letGo := sync.OnceFunc(s.server.pool.hold(r.shared))
+	stop := context.AfterFunc(s.ctx, letGo)
+	return func() {
+		stop()
+		letGo()
+	}
+}
+
+// announceSave tells other editors on this engine. tsserver does not watch a file while one editor has it open.
+func (r *route) announceSave() {
+	if r.engine != nil {
+		r.shared.broadcast(nil, func(member engine.Events) {
+			if member != engine.Events(r) {
+				member.Changed()
+			}
+		})
+	}
 }
 
 // invalidate drops the cached views.

@@ -6,11 +6,9 @@ type traits struct {
 	since      [2]int
 	syntactic  bool
 	hasEffects bool
-	// silentUntil is the first version that responds when the command succeeds.
-	silentUntil [2]int
+	// mayBeSilent commands get no response on success before 5.6.
+	mayBeSilent bool
 }
-
-var never = [2]int{1 << 20}
 
 var commandTraits = map[string]traits{
 	"navtree":            {syntactic: true},
@@ -30,16 +28,16 @@ var commandTraits = map[string]traits{
 	"preparePasteEdits":                   {since: [2]int{5, 7}},
 
 	"applyCodeActionCommand": {hasEffects: true},
-	"saveto":                 {hasEffects: true, silentUntil: [2]int{5, 6}},
-	"reloadProjects":         {silentUntil: [2]int{5, 6}},
-	"watchChange":            {silentUntil: never},
+	"saveto":                 {hasEffects: true, mayBeSilent: true},
+	"reloadProjects":         {mayBeSilent: true},
 }
 
 // ChangesState reports a command that would put a process out of step with
 // what we know it holds, so that an editor must not relay it.
 func ChangesState(command string) bool {
 	switch command {
-	case "geterr", "geterrForProject", "configure", "open", "change", "close", "updateOpen", "applyChangedToOpenFiles", "reload", "exit":
+	case "geterr", "geterrForProject", "configure", "open", "change", "close", "updateOpen", "applyChangedToOpenFiles", "reload", "exit", "watchChange",
+		"compilerOptionsForInferredProjects", "openExternalProject", "openExternalProjects", "closeExternalProject":
 		return true
 	}
 	return false

@@ -20,21 +20,28 @@ type exchange struct {
 	over     chan struct{}
 }
 
+type request struct {
+	name      string
+	arguments any
+	// mayBeSilent commands need not get a response when they succeed.
+	mayBeSilent bool
+}
+
 // converse sends a command and passes what follows to receive, until that
 // returns true. If ctx ends, the command is cancelled and still waited for.
-func (p *process) converse(ctx context.Context, command string, arguments any, receive func(seq int, m *message) bool) error {
+func (p *process) converse(ctx context.Context, command request, receive func(seq int, m *message) bool) error {
 	if err := ctx.Err(); err != nil {
 		return err
 	}
 	current := &exchange{messages: make(chan *message), over: make(chan struct{})}
 	p.exchange.Store(current)
 	defer close(current.over)
-	seq, err := p.send(command, arguments)
+	seq, err := p.send(command.name, command.arguments)
 	if err != nil {
 		return err
 	}
-	if silentUntil := commandTraits[command].silentUntil; !p.server.pair.Version().AtLeast(silentUntil[0], silentUntil[1]) {
-		_, _ = p.send("status", nil) // Its response shows that a silent command has been taken.
+	if command.mayBeSilent {
+		_, _ = p.send("status", nil) // Its response shows that the command has been taken.
 	}
 	for cancel, cancelled := ctx.Done(), false; ; {
 		select {
@@ -80,8 +87,12 @@ func (e *CommandError) Error() string {
 }
 
 func (p *process) call(ctx context.Context, command string, arguments any) (Response, error) {
+	return p.request(ctx, request{name: command, arguments: arguments})
+}
+
+func (p *process) request(ctx context.Context, command request) (Response, error) {
 	var reply *message
-	err := p.converse(ctx, command, arguments, func(seq int, m *message) bool {
+	err := p.converse(ctx, command, func(seq int, m *message) bool {
 		if m.Type != "response" || m.RequestSeq < seq {
 			return false
 		}
@@ -94,7 +105,7 @@ func (p *process) call(ctx context.Context, command string, arguments any) (Resp
 	case err != nil || reply == nil:
 		return Response{}, err
 	case !reply.Success && reply.Message != noContent:
-		return Response{Whole: reply.whole}, &CommandError{command, reply.Message}
+		return Response{Whole: reply.whole}, &CommandError{command.name, reply.Message}
 	}
 	return Response{Body: reply.Body, Whole: reply.whole}, nil
 }

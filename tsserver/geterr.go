@@ -114,7 +114,7 @@ func (r *batchRun) geterr(ctx context.Context, process *process) error {
 		Files []any `json:"files"`
 		Delay int   `json:"delay"`
 	}{Files: files}
-	return process.converse(ctx, "geterr", arguments, func(seq int, m *message) bool {
+	return process.converse(ctx, request{name: "geterr", arguments: arguments}, func(seq int, m *message) bool {
 		if m.Type == "response" {
 			return m.RequestSeq == seq
 		}

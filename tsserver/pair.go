@@ -107,9 +107,12 @@ func (p *Pair) Call(ctx context.Context, command Command) (response Response, er
 	}
 	retry := !command.Relayed && !traits.hasEffects
 	err = target.run(ctx, newTicket(command.Rank), state, retry, func(ctx context.Context, process *process) (err error) {
-		response, err = process.call(ctx, command.Name, command.Arguments)
+		response, err = process.request(ctx, request{command.Name, command.Arguments, command.Relayed || traits.mayBeSilent})
 		return err
 	})
+	if command.Name == "reloadProjects" {
+		p.changed()
+	}
 	return response, err
 }
 

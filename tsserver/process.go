@@ -35,6 +35,8 @@ type process struct {
 	trace    atomic.Pointer[string]
 	watchers watchers
 
+	removeScratch func()
+
 	// held belongs to the holder of the server's queue.
 	held held
 	// loading belongs to the reading goroutine.
@@ -64,7 +66,7 @@ type message struct {
 
 func startProcess(s *server) (_ *process, err error) {
 	p := &process{server: s, started: time.Now(), done: make(chan struct{}), loading: map[string]bool{}}
-	if p.scratch, err = os.MkdirTemp("", "tsferry-"); err != nil {
+	if p.scratch, p.removeScratch, err = proc.TempDir("tsferry-"); err != nil {
 		return nil, err
 	}
 	var stdout *os.File
@@ -97,7 +99,8 @@ func startProcess(s *server) (_ *process, err error) {
 }
 
 func (p *process) release(stdout *os.File) {
-	_, _, _ = p.stdin.Close(), stdout.Close(), os.RemoveAll(p.scratch)
+	_, _ = p.stdin.Close(), stdout.Close()
+	p.removeScratch()
 }
 
 // live reads until the process ends, and then settles all that it leaves.

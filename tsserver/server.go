@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
+	"slices"
 	"sync"
 	"time"
 
@@ -16,6 +18,8 @@ const (
 	syntaxRole   role = "syntax"
 	semanticRole role = "semantic"
 )
+
+const tidyDelay = 250 * time.Millisecond
 
 var (
 	errClosed    = errors.New("tsserver has been shut down")
@@ -33,6 +37,9 @@ type server struct {
 	mu      sync.Mutex
 	process *process
 	closed  bool
+
+	// tidying belongs to the holder of the queue.
+	tidying *time.Timer
 }
 
 // run does work on a process that holds state. Work that is interrupted runs
@@ -63,6 +70,7 @@ func (s *server) attempt(ctx context.Context, t *ticket, state *State, work func
 	process, err := s.ensure(turn)
 	if err == nil {
 		defer process.watchdog.Expect(state.Supervisor.RequestTimeout, state.Supervisor.FreezeTimeout)()
+		defer s.tidyLater(process, state)
 		err = process.assume(turn, state)
 	}
 	if err == nil {
@@ -71,6 +79,25 @@ func (s *server) attempt(ctx context.Context, t *ticket, state *State, work func
 		}
 	}
 	return errors.Is(err, context.Canceled) && errors.Is(context.Cause(turn), errInterrupted), err
+}
+
+// tidyLater closes the files that were opened from disk, once requests for them
+// have stopped: tsserver does not watch an open file.
+func (s *server) tidyLater(process *process, state *State) {
+	if s.tidying != nil {
+		s.tidying.Stop()
+	}
+	if s.role != semanticRole || !slices.ContainsFunc(state.Files, func(f File) bool { return f.FromDisk }) {
+		return
+	}
+	s.tidying = time.AfterFunc(tidyDelay, func() {
+		t := newTicket(Rank{Priority: Idle})
+		_, _ = s.queue.acquire(context.Background(), t) // Only a context can fail it.
+		defer s.queue.release(t)
+		defer process.watchdog.Expect(state.Supervisor.RequestTimeout, state.Supervisor.FreezeTimeout)()
+		// A failure leaves the files to the next request.
+		_ = process.closeAllBut(slices.DeleteFunc(slices.Collect(maps.Values(process.held.files)), func(f File) bool { return f.FromDisk }))
+	})
 }
 
 func (s *server) ensure(ctx context.Context) (*process, error) {

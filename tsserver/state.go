@@ -33,6 +33,8 @@ type File struct {
 	Text *text.Text
 	// Kind is TS, TSX, JS or JSX, or empty for a plugin's language.
 	Kind string
+	// FromDisk marks a file that is opened only to answer a request about it.
+	FromDisk bool
 }
 
 // held is what a process is known to hold.

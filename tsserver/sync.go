@@ -1,9 +1,13 @@
 package tsserver
 
 import (
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
+	"time"
 
+	"github.com/tsferry/tsferry/internal/project"
 	"github.com/tsferry/tsferry/internal/text"
 )
 
@@ -111,8 +115,29 @@ func (p *process) update(wanted []File) error {
 		for _, file := range touched {
 			p.held.files[file.Path] = File{Path: file.Path}
 		}
+		return err
 	}
-	return err
+	for _, opened := range update.OpenFiles {
+		p.awaitDiscovery(opened.File)
+	}
+	return nil
+}
+
+// awaitDiscovery gives tsserver time to notice a file that was created a moment
+// ago. Until it does, it would answer about the file as if it had no project.
+func (p *process) awaitDiscovery(file string) {
+	const lag, poll = 2 * time.Second, 50 * time.Millisecond
+	info, err := os.Stat(file)
+	if err != nil || p.server.role != semanticRole || info.ModTime().Before(p.started) || time.Since(info.ModTime()).Abs() > lag {
+		return
+	}
+	name := filepath.FromSlash(file)
+	if config, err := project.Read(project.Nearest(filepath.Dir(name))); err != nil || !config.Includes(name) && len(config.References) == 0 {
+		return
+	}
+	for time.Since(info.ModTime()) < lag && strings.HasPrefix(p.projectOf(file), "/dev/null/") {
+		time.Sleep(poll)
+	}
 }
 
 // takesEdits is false where tsserver's line table is known to go wrong under
