@@ -82,7 +82,7 @@ var vsCode = dialect{
 		{from: "vtsls.tsserver.globalPlugins", to: "plugins", convert: peerPlugins},
 		{from: "vtsls.experimental.completion.entriesLimit", to: "completion.max_items"},
 		{from: "vtsls.experimental.maxInlayHintLength", to: "inlay_hints.max_length"},
-		{from: "vtsls.enableMoveToFileCodeAction", to: "code_actions.move_to_file"},
+		{from: "vtsls.enableMoveToFileCodeAction", to: "code_actions.move_to_file_appended"},
 	}, implicitProjectRules("js/ts.implicitProjectConfig")),
 	unused: []string{"vtsls.autoUseWorkspaceTsdk", "vtsls.experimental.completion.enableServerSideFuzzyMatch"},
 }

@@ -173,9 +173,16 @@ type InlayHints struct {
 
 // CodeActions holds which extra actions are offered.
 type CodeActions struct {
-	// The editor can ask for a target file, so offer the interactive "Move
-	// to file".
+	// The editor asks for the target of "Move to file" and adds it to the
+	// argument of `_typescript.applyRefactoring`.
 	InteractiveMoveToFile bool `key:"code_actions.move_to_file"`
+	// The editor asks for the target of "Move to file" and appends it to the
+	// arguments of `_typescript.moveToFileRefactoring`.
+	AppendsMoveTarget bool `key:"code_actions.move_to_file_appended"`
+	// How the rename after an extraction starts: by the `request`
+	// `_typescript.rename`, or by the editor's `command` `editor.action.rename`.
+	// `auto` takes the command only if the editor declares it.
+	Rename string `key:"code_actions.rename" enum:"auto,request,command,off"`
 	// Source actions to offer always, as quick fixes. `all` stands for all
 	// five.
 	Expose []string `key:"expose_as_code_action" enum:"all,fix_all,add_missing_imports,remove_unused,remove_unused_imports,organize_imports"`
@@ -272,6 +279,7 @@ func defaults() *Settings {
 		Diagnostics: Diagnostics{PublishOn: PublishOnChange, Source: "typescript"},
 		Completion:  Completion{MaxItems: 200},
 		InlayHints:  InlayHints{Enable: true},
+		CodeActions: CodeActions{Rename: "auto"},
 		Imports:     Imports{SameFile: 1, LocalFiles: 2, BufferContent: 3, Buffers: 4, ScanBuffers: 100},
 		Moves:       Moves{Confirm: true},
 		JSXCloseTag: JSXCloseTag{Languages: []string{"javascriptreact", "typescriptreact"}},
