@@ -18,6 +18,17 @@ type pool struct {
 	// mu guards every project's fields too. No engine is called under it.
 	mu       sync.Mutex
 	projects map[projectKey]*project
+	// retention is zero where no later editor can come.
+	retention Retention
+	closing   sync.WaitGroup
+}
+
+// Retention says how long projects stay warm once their last editor has left.
+type Retention struct {
+	// MaxWarm is how many stay; the least recently used goes first.
+	MaxWarm int
+	// IdleTime is how long each stays, or 0 for no limit.
+	IdleTime time.Duration
 }
 
 type projectKey struct{ root, choice string }
@@ -33,9 +44,14 @@ type project struct {
 	members  map[engine.Events]int
 	requests int
 	lastUsed time.Time
+	// reusable is the verdict of the last editor that left.
+	reusable bool
+	expiry   *time.Timer
 	loading  map[string]bool
 	configs  map[string]func(*engine.View) []lsp.Diagnostic
 }
+
+func (p *project) unused() bool { return len(p.members) == 0 && p.requests == 0 }
 
 func (p *pool) join(root string, choice engine.Choice, member engine.Events, session int) *project {
 	p.mu.Lock()
@@ -63,8 +79,26 @@ func (p *pool) join(root string, choice engine.Choice, member engine.Events, ses
 	return joined
 }
 
-func (p *pool) leave(left *project, member engine.Events) {
-	p.update(left, func() { delete(left.members, member) })
+func (p *pool) leave(left *project, member *route) {
+	reusable := member.worthKeeping()
+	p.update(left, func() {
+		delete(left.members, member)
+		left.reusable = reusable
+	})
+}
+
+// worthKeeping reports whether a later editor would gain from this route's engine.
+func (r *route) worthKeeping() bool {
+	var replaced, blind bool
+	s := r.root.session
+	s.locked(func() {
+		replaced = s.phase == running && s.roots[r.root.path] == r.root
+		// Nobody would tell it what changes on disk meanwhile.
+		blind = r.root.need(r.root.path).EditorWatches
+	})
+	// One that never started has nothing loaded, and one that crashed deserves a fresh start.
+	_, semantic := r.engine.Processes()
+	return !replaced && !blind && semantic != 0
 }
 
 // hold keeps an engine for one request.
@@ -73,19 +107,65 @@ func (p *pool) hold(held *project) (release func()) {
 	return func() { p.update(held, func() { held.requests-- }) }
 }
 
-// update changes who uses a project, and closes it once nobody does.
+// update changes who uses a project, and starts its idle time once nobody does.
 func (p *pool) update(changed *project, change func()) {
 	p.mu.Lock()
 	change()
 	changed.lastUsed = time.Now()
-	unused := len(changed.members) == 0 && changed.requests == 0 && p.projects[changed.key] == changed
-	if unused {
-		delete(p.projects, changed.key)
+	unused := changed.unused() && p.projects[changed.key] == changed
+	if idleTime := p.retention.IdleTime; unused && idleTime > 0 {
+		changed.stopExpiry()
+		changed.expiry = time.AfterFunc(idleTime, p.evict)
 	}
 	p.mu.Unlock()
 	if unused {
-		changed.engine.Close()
+		p.evict()
 	}
+}
+
+func (p *project) stopExpiry() {
+	if p.expiry != nil {
+		p.expiry.Stop()
+	}
+}
+
+// evict closes the unused projects that the retention does not cover.
+func (p *pool) evict() {
+	var evicted []*project
+	p.mu.Lock()
+	room, idleTime := p.retention.MaxWarm, p.retention.IdleTime
+	latestFirst := func(a, b *project) int { return b.lastUsed.Compare(a.lastUsed) }
+	for _, candidate := range slices.SortedFunc(maps.Values(p.projects), latestFirst) {
+		switch {
+		case !candidate.unused():
+		case candidate.reusable && room > 0 && (idleTime == 0 || time.Since(candidate.lastUsed) < idleTime):
+			room--
+		default:
+			candidate.stopExpiry()
+			delete(p.projects, candidate.key)
+			evicted = append(evicted, candidate)
+			p.closing.Add(1)
+		}
+	}
+	p.mu.Unlock()
+	for _, gone := range evicted {
+		gone.engine.Close()
+		p.closing.Done()
+	}
+}
+
+// Retain sets which projects outlast their editors, and closes those that no longer may.
+func (s *Server) Retain(retention Retention) {
+	s.pool.mu.Lock()
+	s.pool.retention = retention
+	s.pool.mu.Unlock()
+	s.pool.evict()
+}
+
+// Close ends the warm projects and waits for them. Every Serve must have returned.
+func (s *Server) Close() {
+	s.Retain(Retention{})
+	s.pool.closing.Wait()
 }
 
 func (p *project) broadcast(record func(), tell func(engine.Events)) {

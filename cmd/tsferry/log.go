@@ -24,10 +24,10 @@ func init() {
 	root.PersistentFlags().StringVar(&logFile, "log-file", "", "append the log to this file in place of standard error")
 }
 
-func newLogger() (zerolog.Logger, error) {
+func newLogger() (zerolog.Logger, io.Writer, error) {
 	level, known := logLevels[strings.ToLower(cmp.Or(logLevel, "warn"))]
 	if !known {
-		return zerolog.Nop(), fmt.Errorf("--log-level must be error, warn, info, debug or 1 to 4, not %q", logLevel)
+		return zerolog.Nop(), nil, fmt.Errorf("--log-level must be error, warn, info, debug or 1 to 4, not %q", logLevel)
 	}
 	// ts-bridge's variable. Other programs read it too, so a value that is not a plain level is not ours.
 	if inherited, ours := logLevels[strings.ToLower(strings.TrimPrefix(os.Getenv("RUST_LOG"), "ts_bridge="))]; ours && logLevel == "" {
@@ -37,9 +37,9 @@ func newLogger() (zerolog.Logger, error) {
 	if logFile != "" {
 		file, err := os.OpenFile(logFile, os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o600)
 		if err != nil {
-			return zerolog.Nop(), fmt.Errorf("--log-file: %w", err)
+			return zerolog.Nop(), nil, fmt.Errorf("--log-file: %w", err)
 		}
 		out = file
 	}
-	return zerolog.New(out).Level(level).With().Timestamp().Logger(), nil
+	return zerolog.New(out).Level(level).With().Timestamp().Logger(), out, nil
 }

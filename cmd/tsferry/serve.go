@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"io"
 	"os"
@@ -10,6 +11,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tsferry/tsferry/engine"
+	"github.com/tsferry/tsferry/internal/proc"
+	"github.com/tsferry/tsferry/internal/transport"
 	"github.com/tsferry/tsferry/launch"
 	"github.com/tsferry/tsferry/protocol"
 )
@@ -18,33 +21,60 @@ import (
 var addons []engine.NewAddon
 
 func init() {
-	root.Flags().Bool("stdio", true, "speak LSP on standard input and output, which is the default")
 	root.Flags().BoolP("version", "V", false, "print the version")
 	root.SetVersionTemplate("tsferry {{.Version}}\n")
-	root.RunE = serveStdio
+	clientPid := root.Flags().Int("clientProcessId", 0, "exit when the process with this `PID` does")
+	root.RunE = func(cmd *cobra.Command, _ []string) error {
+		if selected, err := daemonFromEnvironment(cmd); selected || err != nil {
+			return err
+		}
+		ctx, stop := serving()
+		defer stop()
+		ctx, stop = transport.WhileAlive(ctx, *clientPid)
+		defer stop()
+		err := serveEditor(ctx, cmd)
+		if errors.Is(err, protocol.ErrNoShutdown) {
+			return exitCode(1)
+		}
+		return err
+	}
 }
 
-func newServer() (*protocol.Server, error) {
-	log, err := newLogger()
-	return &protocol.Server{Catalog: launch.Catalog(), Addons: addons, Log: log, Version: version}, err
+// serving is interruptible for a server, which a broken pipe must not end: it may be a child's.
+func serving() (context.Context, context.CancelFunc) {
+	// Not signal.Ignore, which children would inherit.
+	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
+	return interruptible()
 }
 
-func serveStdio(cmd *cobra.Command, _ []string) error {
-	server, err := newServer()
+func newServer() (server *protocol.Server, logOutput io.Writer, err error) {
+	log, logOutput, err := newLogger()
+	return &protocol.Server{Catalog: launch.Catalog(), Addons: addons, Log: log, Version: version}, logOutput, err
+}
+
+func serveEditor(ctx context.Context, cmd *cobra.Command) error {
+	server, logOutput, err := newServer()
 	if err != nil {
 		return err
 	}
-	ctx, stop := signal.NotifyContext(cmd.Context(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP, syscall.SIGPIPE)
-	defer stop()
-	dir, _ := os.Getwd() // A deleted directory matters only to an editor that names no root.
-	err = server.Serve(ctx, stdio{os.Stdin, os.Stdout}, protocol.Origin{Env: os.Environ(), Dir: dir})
-	if errors.Is(err, protocol.ErrNoShutdown) {
-		return exitCode(1)
+	serve := func(ctx context.Context, editor io.ReadWriteCloser) error {
+		return server.Serve(ctx, editor, ownOrigin())
 	}
-	return err
+	switch forwarder, err := newForwarder(cmd, server, logOutput); {
+	case err != nil:
+		return err
+	case forwarder != nil:
+		serve = forwarder.Run
+	}
+	editor, err := openChannel(cmd)
+	if err != nil {
+		return err
+	}
+	return serve(ctx, editor)
 }
 
-type stdio struct {
-	io.Reader
-	io.WriteCloser
+func ownOrigin() protocol.Origin {
+	dir, _ := os.Getwd() // A deleted directory matters only to an editor that names no root.
+	// A Node that we start would take the channel for its own.
+	return protocol.Origin{Env: proc.Env(os.Environ()).Without("NODE_CHANNEL_FD"), Dir: dir}
 }
