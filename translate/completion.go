@@ -3,12 +3,11 @@ package translate
 import (
 	"regexp"
 	"strings"
-	"unicode"
-	"unicode/utf8"
 
 	"github.com/go-json-experiment/json/jsontext"
 	lsp "go.lsp.dev/protocol"
 
+	"github.com/tsferry/tsferry/internal/complete"
 	"github.com/tsferry/tsferry/internal/text"
 	"github.com/tsferry/tsferry/tsserver"
 )
@@ -93,21 +92,4 @@ func completion(c *call, params completionParams) (*lsp.CompletionList, error) {
 	return c.completionList(kept, cursor), nil
 }
 
-func isIdentifierPart(r rune) bool {
-	return r == '_' || r == '$' || r == '\u200C' || r == '\u200D' || unicode.In(r, unicode.L, unicode.Nl, unicode.Nd, unicode.Mn, unicode.Mc, unicode.Pc)
-}
-
-// wordStart includes a private name's "#".
-func wordStart(content string, cursor int) int {
-	return len(strings.TrimSuffix(strings.TrimRightFunc(content[:cursor], isIdentifierPart), "#"))
-}
-
-func wordEnd(content string, cursor int) int {
-	return len(content) - len(strings.TrimLeftFunc(content[cursor:], isIdentifierPart))
-}
-
-// beginsLiteral reports that offset follows a quote or a path's slash.
-func beginsLiteral(content string, offset int) bool {
-	last, _ := utf8.DecodeLastRuneInString(content[:offset])
-	return strings.ContainsRune("'\"`/", last)
-}
+var isIdentifierPart = complete.IsIdentifierPart

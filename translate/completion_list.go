@@ -10,7 +10,7 @@ import (
 
 	lsp "go.lsp.dev/protocol"
 
-	"github.com/tsferry/tsferry/internal/text"
+	"github.com/tsferry/tsferry/internal/complete"
 )
 
 // plainWord is a word that every editor delimits as we do, so that its items need no range.
@@ -30,13 +30,13 @@ func (c *call) completionList(k *candidates, cursor int) *lsp.CompletionList {
 	c.engine.completions.remember(c.View.Session, made)
 
 	list := &lsp.CompletionList{IsIncomplete: k.IsIncomplete || len(matches) < len(k.Entries), Items: make([]lsp.CompletionItem, len(matches))}
-	word := match{start: wordStart(content, cursor), insertEnd: cursor, replaceEnd: wordEnd(content, cursor)}
-	wordIsImplied := word.replaceEnd == cursor && plainWord.MatchString(content[max(word.start-1, 0):cursor])
+	word := complete.Span{Start: complete.WordStart(content, cursor), InsertEnd: cursor, ReplaceEnd: complete.WordEnd(content, cursor)}
+	wordIsImplied := word.ReplaceEnd == cursor && plainWord.MatchString(content[max(word.Start-1, 0):cursor])
 	var defaults lsp.CompletionItemDefaults
 	if slices.Contains(client.CompletionDefaults, "editRange") {
-		defaults.EditRange, wordIsImplied = new(c.Document.Range(word.start, cursor)), true
+		defaults.EditRange, wordIsImplied = new(c.Document.Range(word.Start, cursor)), true
 		if client.InsertReplace {
-			defaults.EditRange = &lsp.EditRangeWithInsertReplace{Insert: c.Document.Range(word.start, cursor), Replace: c.Document.Range(word.start, word.replaceEnd)}
+			defaults.EditRange = &lsp.EditRangeWithInsertReplace{Insert: c.Document.Range(word.Start, cursor), Replace: c.Document.Range(word.Start, word.ReplaceEnd)}
 		}
 		list.ItemDefaults = &defaults
 	}
@@ -49,8 +49,8 @@ func (c *call) completionList(k *candidates, cursor int) *lsp.CompletionList {
 		item := c.completionItem(m)
 		item.Data = fmt.Appendf(nil, `{"id":"%d.%d"}`, made.id, i)
 		newText := cmp.Or(m.InsertText, m.Name)
-		if !wordIsImplied || newText != item.Label || m.start != word.start || m.insertEnd != cursor || m.replaceEnd != word.replaceEnd {
-			item.TextEdit, item.AdditionalTextEdits = acceptance(c.Document, cursor, m, newText, client.InsertReplace)
+		if !wordIsImplied || newText != item.Label || m.Span != word {
+			item.TextEdit, item.AdditionalTextEdits = complete.Acceptance(c.Document, cursor, m.Span, newText, client.InsertReplace)
 		}
 		if client.CommitCharacters {
 			if item.CommitCharacters = commit; m.CommitCharacters != nil {
@@ -120,21 +120,4 @@ func (c *call) moduleOf(entry *completionEntry) string {
 		return relative
 	}
 	return "./" + relative
-}
-
-// acceptance is a match's edit. LSP wants it on the cursor's line, so what it covers of others is deleted beside it.
-func acceptance(document *text.Document, cursor int, m match, newText string, insertReplace bool) (edit lsp.CompletionItemTextEdit, beside []lsp.TextEdit) {
-	lineStart, lineEnd := document.LineAround(cursor)
-	if m.start < lineStart {
-		beside = append(beside, lsp.TextEdit{Range: document.Range(m.start, lineStart)})
-	}
-	if m.insertEnd > lineEnd {
-		beside = append(beside, lsp.TextEdit{Range: document.Range(lineEnd, m.insertEnd)})
-	}
-	start := max(m.start, lineStart)
-	insert, replace := document.Range(start, min(m.insertEnd, lineEnd)), document.Range(start, min(m.replaceEnd, lineEnd))
-	if newText = text.WithLineEnding(newText, document.LineEnding()); insertReplace && insert != replace {
-		return &lsp.InsertReplaceEdit{NewText: newText, Insert: insert, Replace: replace}, beside
-	}
-	return &lsp.TextEdit{Range: insert, NewText: newText}, beside
 }

@@ -4,56 +4,15 @@ import (
 	"cmp"
 	"slices"
 	"strings"
-	"unicode"
-	"unicode/utf8"
+
+	"github.com/tsferry/tsferry/internal/complete"
 )
-
-// fit is how well a name matches what was typed; lower is better.
-type fit int
-
-const (
-	exactFit fit = iota
-	caselessFit
-	prefixFit
-	caselessPrefixFit
-	scatteredFit
-	noFit
-)
-
-// fitOf accepts the typed letters in order if the first begins a word of the name, as tsserver does for imports.
-func fitOf(name, typed string) fit {
-	switch {
-	case typed == "":
-		return prefixFit
-	case name == typed:
-		return exactFit
-	case strings.EqualFold(name, typed):
-		return caselessFit
-	case strings.HasPrefix(name, typed):
-		return prefixFit
-	case len(name) > len(typed) && strings.EqualFold(name[:len(typed)], typed):
-		return caselessPrefixFit
-	}
-	previous, begun := ' ', false
-	for _, r := range name {
-		wanted, size := utf8.DecodeRuneInString(typed)
-		beginsWord := !unicode.IsLetter(previous) && !unicode.IsDigit(previous) || unicode.IsLower(previous) && unicode.IsUpper(r)
-		if (begun || beginsWord) && unicode.ToLower(r) == unicode.ToLower(wanted) {
-			if typed, begun = typed[size:], true; typed == "" {
-				return scatteredFit
-			}
-		}
-		previous = r
-	}
-	return noFit
-}
 
 // match is an entry that fits, with the offsets of the current text that accepting it replaces.
 type match struct {
 	*completionEntry
-	fit fit
-	// Inserting ends at insertEnd, and replacing at replaceEnd.
-	start, insertEnd, replaceEnd int
+	complete.Span
+	fit complete.Fit
 	// lead is what the range holds before the word, such as the dot that becomes "?.".
 	lead string
 }
@@ -67,7 +26,7 @@ func (c *call) matches(k *candidates, cursor int) []match {
 	content, language := c.Document.String(), c.View.Language(c.Document)
 	// The word has grown by this much since tsserver answered.
 	grown := cursor - k.cursor
-	start, end := wordStart(content, cursor), wordEnd(content, cursor)
+	start, end := complete.WordStart(content, cursor), complete.WordEnd(content, cursor)
 	if k.Word != nil {
 		if wordAt := k.document.LocationOffset(k.Word.Start); wordAt <= k.cursor {
 			start, end = wordAt, max(k.document.LocationOffset(k.Word.End)+grown, cursor)
@@ -79,22 +38,22 @@ func (c *call) matches(k *candidates, cursor int) []match {
 		if isPath(entry.Kind) && !language.CompletePaths || entry.Kind == "warning" && !language.CompleteNames {
 			continue
 		}
-		m := match{completionEntry: entry, start: start, insertEnd: cursor, replaceEnd: end}
+		m := match{completionEntry: entry, Span: complete.Span{Start: start, InsertEnd: cursor, ReplaceEnd: end}}
 		typedFrom := start
 		if entry.Replaces != nil {
-			m.start = min(k.document.LocationOffset(entry.Replaces.Start), cursor)
-			m.insertEnd = max(k.document.LocationOffset(entry.Replaces.End)+grown, cursor)
-			m.replaceEnd = m.insertEnd
-			if m.start >= start || beginsLiteral(content, m.start) {
-				typedFrom = m.start
+			m.Start = min(k.document.LocationOffset(entry.Replaces.Start), cursor)
+			m.InsertEnd = max(k.document.LocationOffset(entry.Replaces.End)+grown, cursor)
+			m.ReplaceEnd = m.InsertEnd
+			if m.Start >= start || complete.BeginsLiteral(content, m.Start) {
+				typedFrom = m.Start
 			}
-			m.lead = content[m.start:typedFrom]
+			m.lead = content[m.Start:typedFrom]
 		} else if isPath(entry.Kind) {
 			// The word is the whole path, of which an entry without a span completes only the last name.
-			m.start, m.replaceEnd = wordStart(content, cursor), wordEnd(content, cursor)
-			typedFrom = m.start
+			m.Start, m.ReplaceEnd = complete.WordStart(content, cursor), complete.WordEnd(content, cursor)
+			typedFrom = m.Start
 		}
-		if m.fit = fitOf(entry.Name, content[typedFrom:cursor]); m.fit != noFit {
+		if m.fit = complete.FitOf(entry.Name, content[typedFrom:cursor]); m.fit != complete.NoFit {
 			matches = append(matches, m)
 		}
 	}
@@ -111,7 +70,7 @@ func (c *call) byRank() func(a, b match) int {
 	}
 	tier := func(m match) int {
 		switch {
-		case m.fit == exactFit:
+		case m.fit == complete.Exact:
 			return 0
 		case m.SortText < globals:
 			return 1

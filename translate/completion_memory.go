@@ -13,6 +13,7 @@ import (
 	lru "github.com/hashicorp/golang-lru/v2"
 
 	"github.com/tsferry/tsferry/engine"
+	"github.com/tsferry/tsferry/internal/complete"
 	"github.com/tsferry/tsferry/internal/text"
 )
 
@@ -97,10 +98,10 @@ func (k *candidates) continuedBy(document *text.Document, cursor int) bool {
 		after[:k.cursor] != before[:k.cursor] || after[cursor:] != before[k.cursor:] {
 		return false
 	}
-	start := wordStart(before, k.cursor)
+	start := complete.WordStart(before, k.cursor)
 	// A first letter can change how the place is parsed, except after a dot. In a string any letter can change the list.
 	begun := start < k.cursor || k.IsMember && strings.HasSuffix(before[:start], ".")
-	return begun && wordStart(after, cursor) == start && !beginsLiteral(before, start) &&
+	return begun && complete.WordStart(after, cursor) == start && !complete.BeginsLiteral(before, start) &&
 		(k.Word == nil || k.document.LocationOffset(k.Word.Start) == start) && !isPath(k.Entries[0].Kind) && k.Entries[0].Kind != "string"
 }
 

@@ -10,6 +10,7 @@ import (
 	lsp "go.lsp.dev/protocol"
 
 	"github.com/tsferry/tsferry/engine"
+	"github.com/tsferry/tsferry/internal/complete"
 	"github.com/tsferry/tsferry/internal/text"
 	"github.com/tsferry/tsferry/tsserver"
 )
@@ -31,24 +32,24 @@ func resolveCompletion(c *call, item lsp.LSPObject) (lsp.LSPObject, error) {
 	if err != nil {
 		return item, nil
 	}
-	start := wordStart(made.document.String(), made.cursor)
+	start := complete.WordStart(made.document.String(), made.cursor)
 	since := text.Difference(made.document.String(), current.String())
 	if since.End < start {
 		start = since.Move(start)
-	} else if since.Start < min(start, m.start) {
+	} else if since.Start < min(start, m.Start) {
 		return item, nil
 	}
 	c = c.about(current)
-	cursor := wordEnd(current.String(), min(start+1, current.Len()))
-	if current.Text == made.document.Text || wordStart(current.String(), cursor) != start {
-		cursor = min(start+made.cursor-wordStart(made.document.String(), made.cursor), current.Len())
+	cursor := complete.WordEnd(current.String(), min(start+1, current.Len()))
+	if current.Text == made.document.Text || complete.WordStart(current.String(), cursor) != start {
+		cursor = min(start+made.cursor-complete.WordStart(made.document.String(), made.cursor), current.Len())
 	}
 	details, err := entryDetails(c, cursor, m.completionEntry)
 	if details == nil {
 		return item, err
 	}
 	var detail []string
-	_, edits := acceptance(made.document, made.cursor, m, "", false)
+	_, edits := complete.Acceptance(made.document, made.cursor, m.Span, "", false)
 	for _, action := range details.Actions {
 		detail = append(detail, action.Description)
 		for _, change := range action.Changes {
@@ -66,7 +67,7 @@ func resolveCompletion(c *call, item lsp.LSPObject) (lsp.LSPObject, error) {
 	}
 	if c.View.Client.Snippets && c.View.Language(current).CompleteFunctionCalls && wantsCall(made.document.String(), made.cursor, m, details.Display) {
 		snippet := callSnippet(cmp.Or(m.InsertText, m.Name), details.Display)
-		edit, _ := acceptance(made.document, made.cursor, m, snippet, c.View.Client.InsertReplace)
+		edit, _ := complete.Acceptance(made.document, made.cursor, m.Span, snippet, c.View.Client.InsertReplace)
 		item["textEdit"], item["insertTextFormat"] = engine.Encode(edit), engine.Encode(lsp.InsertTextFormatSnippet)
 	}
 	return item, nil

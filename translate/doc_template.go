@@ -7,6 +7,7 @@ import (
 
 	lsp "go.lsp.dev/protocol"
 
+	"github.com/tsferry/tsferry/internal/complete"
 	"github.com/tsferry/tsferry/internal/text"
 )
 
@@ -51,7 +52,7 @@ func docTemplate(c *call, cursor int) (*lsp.CompletionItem, error) {
 
 // templateSnippet stops at the summary and after each tag. It drops the indentation, which editors add to a snippet's lines.
 func templateSnippet(template string, caret int, indentation string) string {
-	snippet := snippetEscaper.Replace(template[:caret]) + "$1" + snippetEscaper.Replace(template[caret:])
+	snippet := complete.Escape(template[:caret]) + "$1" + complete.Escape(template[caret:])
 	snippet = strings.ReplaceAll(text.WithLineEnding(snippet, "\n"), "\n"+indentation, "\n")
 	stop := 1
 	return templateTag.ReplaceAllStringFunc(snippet, func(line string) string {

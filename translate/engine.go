@@ -9,6 +9,7 @@ import (
 	lsp "go.lsp.dev/protocol"
 
 	"github.com/tsferry/tsferry/engine"
+	"github.com/tsferry/tsferry/internal/tokens"
 	"github.com/tsferry/tsferry/tsserver"
 )
 
@@ -18,7 +19,7 @@ type Engine struct {
 	events engine.Events
 
 	completions *completionMemory
-	tokens      *tokenMemory
+	tokens      *tokens.Memory
 	warmth      warmth
 }
 
@@ -26,7 +27,7 @@ type Engine struct {
 func New(options tsserver.Options, events engine.Events) *Engine {
 	return &Engine{
 		pair: tsserver.NewPair(options, listener{events}), events: events,
-		completions: newCompletionMemory(), tokens: newTokenMemory(),
+		completions: newCompletionMemory(), tokens: tokens.NewMemory(),
 	}
 }
 

@@ -3,7 +3,6 @@ package translate
 import (
 	"cmp"
 	"maps"
-	"strings"
 
 	"github.com/tsferry/tsferry/engine"
 	"github.com/tsferry/tsferry/internal/text"
@@ -32,8 +31,7 @@ func (e *Engine) stateFor(view *engine.View, subject *text.Document) *tsserver.S
 	preferences["disableSuggestions"] = !view.Settings.TypeScript.Suggestions && !view.Settings.JavaScript.Suggestions
 
 	format := map[string]any{"newLineCharacter": cmp.Or(subject.LineEnding(), "\n")}
-	indent(format, guessIndentation(subject.String()))
-	indent(format, view.Indentation[subject.Path])
+	indent(format, view.IndentationOf(subject))
 	maps.Copy(format, language.Format)
 	return &tsserver.State{
 		Files: asFiles(view.Documents), Neighbours: asFiles(view.Neighbours),
@@ -58,25 +56,4 @@ func indent(format map[string]any, indentation engine.Indentation) {
 	if indentation.InsertSpaces != nil {
 		format["convertTabsToSpaces"] = *indentation.InsertSpaces
 	}
-}
-
-// guessIndentation follows the first block that the text opens at its margin, for editors that do not say.
-func guessIndentation(content string) engine.Indentation {
-	const sampleBytes, usualSize, widest = 8 << 10, 4, 8
-	opensBlock := false
-	for line := range strings.Lines(content[:min(len(content), sampleBytes)]) {
-		code := strings.TrimSpace(line)
-		if code == "" {
-			continue
-		}
-		spaces := len(line) - len(strings.TrimLeft(line, " "))
-		switch {
-		case opensBlock && line[0] == '\t':
-			return engine.Indentation{TabSize: usualSize, InsertSpaces: new(false)}
-		case opensBlock && spaces > 1 && spaces <= widest:
-			return engine.Indentation{TabSize: spaces, InsertSpaces: new(true)}
-		}
-		opensBlock = spaces == 0 && line[0] != '\t' && strings.HasSuffix(code, "{")
-	}
-	return engine.Indentation{TabSize: usualSize, InsertSpaces: new(true)}
 }

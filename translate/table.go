@@ -8,6 +8,7 @@ import (
 
 	"github.com/tsferry/tsferry/config"
 	"github.com/tsferry/tsferry/engine"
+	"github.com/tsferry/tsferry/internal/tokens"
 )
 
 // translator answers one method or command.
@@ -76,7 +77,7 @@ func Advertise(c *lsp.ServerCapabilities, client *engine.Client, settings *confi
 		CompletionItem:    &lsp.ServerCompletionItemOptions{LabelDetailsSupport: new(true)},
 	}
 	c.SignatureHelpProvider = &lsp.SignatureHelpOptions{TriggerCharacters: []string{"(", ",", "<"}, RetriggerCharacters: []string{")"}}
-	c.SemanticTokensProvider = &lsp.SemanticTokensOptions{Legend: tokenLegend, Range: yes, Full: &lsp.SemanticTokensFullDelta{Delta: new(true)}}
+	c.SemanticTokensProvider = &lsp.SemanticTokensOptions{Legend: tokens.Legend, Range: yes, Full: &lsp.SemanticTokensFullDelta{Delta: new(true)}}
 	if c.RenameProvider = yes; client.PrepareRename {
 		c.RenameProvider = &lsp.RenameOptions{PrepareProvider: new(true)}
 	}

@@ -12,6 +12,9 @@ var (
 	namesOnly = regexp.MustCompile(`(\b(import|export)\b[\w\s,$]*\{[^{}();=]*|</?([\w$]+\.)*|\btypeof\s+([\w$]+\.)*)$`)
 )
 
+// Escape keeps text literal in a snippet.
+func Escape(s string) string { return snippetEscaper.Replace(s) }
+
 // MayCall reports whether arguments may be added to the word at the cursor.
 func MayCall(content string, cursor int) bool {
 	const lookBack = 2000
@@ -25,11 +28,11 @@ func MayCall(content string, cursor int) bool {
 func CallSnippet(name string, required []string, optional bool) string {
 	placeholders := make([]string, len(required))
 	for i, parameter := range required {
-		placeholders[i] = fmt.Sprintf("${%d:%s}", i+1, snippetEscaper.Replace(parameter))
+		placeholders[i] = fmt.Sprintf("${%d:%s}", i+1, Escape(parameter))
 	}
 	arguments := strings.Join(placeholders, ", ")
 	if optional {
 		arguments += fmt.Sprintf("$%d", len(required)+1)
 	}
-	return snippetEscaper.Replace(name) + "(" + arguments + ")$0"
+	return Escape(name) + "(" + arguments + ")$0"
 }

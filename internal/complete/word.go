@@ -10,18 +10,19 @@ import (
 	"github.com/tsferry/tsferry/internal/text"
 )
 
-func isIdentifierPart(r rune) bool {
+// IsIdentifierPart follows JavaScript's rule.
+func IsIdentifierPart(r rune) bool {
 	return r == '_' || r == '$' || r == '\u200C' || r == '\u200D' || unicode.In(r, unicode.L, unicode.Nl, unicode.Nd, unicode.Mn, unicode.Mc, unicode.Pc)
 }
 
 // WordStart includes a private name's "#".
 func WordStart(content string, cursor int) int {
-	return len(strings.TrimSuffix(strings.TrimRightFunc(content[:cursor], isIdentifierPart), "#"))
+	return len(strings.TrimSuffix(strings.TrimRightFunc(content[:cursor], IsIdentifierPart), "#"))
 }
 
 // WordEnd finds the end of the word that the cursor is in.
 func WordEnd(content string, cursor int) int {
-	return len(content) - len(strings.TrimLeftFunc(content[cursor:], isIdentifierPart))
+	return len(content) - len(strings.TrimLeftFunc(content[cursor:], IsIdentifierPart))
 }
 
 // BeginsLiteral reports that offset follows a quote or a path's slash.
