@@ -11,19 +11,10 @@ import (
 
 // A cell is one way of running a scenario.
 type cell struct {
+	name       string
 	typescript editor.TypeScript
 	client     string
 	shared     bool
-}
-
-func (c cell) String() string {
-	switch {
-	case c.shared:
-		return "shared"
-	case c.client != editor.DefaultClient:
-		return c.client
-	}
-	return "ts-" + string(c.typescript)
 }
 
 // groupVersions lists the compilers of the groups that run on more than 6.0.
@@ -41,18 +32,18 @@ func (f *scenarioFile) cells(group string) (cells []cell) {
 		versions = []editor.TypeScript{editor.TS60}
 	}
 	for _, version := range versions {
-		cells = append(cells, cell{typescript: version, client: f.client})
+		cells = append(cells, cell{name: "ts-" + string(version), typescript: version, client: f.client})
 	}
-	first := cells[0]
+	usual := versions[0]
 	if slices.Contains(versions, editor.TS60) {
-		first.typescript = editor.TS60
+		usual = editor.TS60
 	}
 	if !f.directOnly {
-		cells = append(cells, cell{first.typescript, first.client, true})
+		cells = append(cells, cell{name: "shared", typescript: usual, client: f.client, shared: true})
 	}
 	if group == "everyday" {
 		for _, client := range editor.Clients() {
-			cells = append(cells, cell{typescript: first.typescript, client: client})
+			cells = append(cells, cell{name: client, typescript: usual, client: client})
 		}
 	}
 	return cells
@@ -74,27 +65,11 @@ func TestScenarios(t *testing.T) {
 				t.Fatal(err)
 			}
 			for _, c := range file.cells(group) {
-				name := c.String()
-				if file.client != editor.DefaultClient && !c.shared {
-					name = "ts-" + string(c.typescript)
-				}
-				if c.notYet() {
-					continue
-				}
-				t.Run(name, func(t *testing.T) {
+				t.Run(c.name, func(t *testing.T) {
 					t.Parallel()
 					runScenario(t, file, c)
 				})
 			}
 		})
 	}
-}
-
-// notYet holds back the columns whose part of the server is not in the tree.
-func (c cell) notYet() bool {
-	missing := func(pattern string) bool {
-		found, _ := filepath.Glob(editor.Repository(pattern))
-		return len(found) == 0
-	}
-	return c.shared && missing("cmd/tsferry/*daemon*.go") || c.typescript == editor.TS7 && missing("provider/native/*.go")
 }
