@@ -3,7 +3,6 @@ package tsc
 import (
 	"cmp"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -34,14 +33,14 @@ func (d Diagnostic) IsError() bool { return d.Category == CategoryError }
 func (d Diagnostic) Text() string { return strings.Join(d.Message, "\n") }
 
 // token matches a name or number, a string on one line, or else one character.
-var token = regexp.MustCompile("^(?:[#@]?[\\pL\\pN\\pM_$]+|" +
+var token = pattern("^(?:[#@]?[\\pL\\pN\\pM_$]+|" +
 	`"(?:[^"\\\r\n]|\\.)*"|'(?:[^'\\\r\n]|\\.)*'|` + "`(?:[^`\\\\\r\n]|\\\\.)*`|[^\r\n])")
 
 // Span returns the offsets of the token that d points at. The compiler prints
 // only where an error starts.
 func (d Diagnostic) Span(source *text.Text) (start, end int) {
 	start = source.LocationOffset(text.Location{Line: d.Line, Offset: d.Column})
-	return start, start + len(token.FindString(source.String()[start:]))
+	return start, start + len(token().FindString(source.String()[start:]))
 }
 
 // Merge returns the diagnostics of all lists in order of place, each once.

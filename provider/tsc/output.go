@@ -5,6 +5,7 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/tsferry/tsferry/internal/project"
 )
@@ -30,21 +31,27 @@ type Line struct {
 	Failed bool   // for BuildEnded
 }
 
+// pattern compiles on first use, since the language server starts from the same
+// program and its editor is waiting.
+func pattern(expression string) func() *regexp.Regexp {
+	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(expression) })
+}
+
 // The words "error TS" are the same in every language. A path may hold anything,
 // so the first place that the rest of the pattern follows is what ends it.
 const heading = `(error|warning|suggestion|message) TS(-?\d+): (.*)$`
 
 var (
-	globalFinding = regexp.MustCompile(`^()()()` + heading)
-	plainFinding  = regexp.MustCompile(`^(.+?)\((\d+),(\d+)\): ` + heading)
-	prettyFinding = regexp.MustCompile(`^(.+?):(\d+):(\d+) - ` + heading)
+	globalFinding = pattern(`^()()()` + heading)
+	plainFinding  = pattern(`^(.+?)\((\d+),(\d+)\): ` + heading)
+	prettyFinding = pattern(`^(.+?):(\d+):(\d+) - ` + heading)
 
 	// The time that opens a status line is in the system's locale, so it is not read.
-	startStatus = regexp.MustCompile(`(Starting compilation in watch mode|Starting incremental compilation)\.\.\.$|^build starting at `)
-	endStatus   = regexp.MustCompile(`Found (\d+) errors?\. Watching for file changes\.$|Compilation complete\. Watching|^build finished in `)
-	anyStatus   = regexp.MustCompile(`^\[?[^/\\()]{0,16}\p{Nd}\P{Nd}{1,5}\p{Nd}{2}\P{Nd}{1,5}\p{Nd}{2}[^/\\()]{0,16}(\]| -) `)
+	startStatus = pattern(`(Starting compilation in watch mode|Starting incremental compilation)\.\.\.$|^build starting at `)
+	endStatus   = pattern(`Found (\d+) errors?\. Watching for file changes\.$|Compilation complete\. Watching|^build finished in `)
+	anyStatus   = pattern(`^\[?[^/\\()]{0,16}\p{Nd}\P{Nd}{1,5}\p{Nd}{2}\P{Nd}{1,5}\p{Nd}{2}[^/\\()]{0,16}(\]| -) `)
 
-	escapes = regexp.MustCompile(`\x1b(c|\[[0-9;]*[A-Za-z])`)
+	escapes = pattern(`\x1b(c|\[[0-9;]*[A-Za-z])`)
 )
 
 // reverseVideo opens the gutter of a source excerpt in pretty output.
@@ -66,7 +73,7 @@ type Parser struct {
 
 // Parse reads the next line.
 func (p *Parser) Parse(raw string) Line {
-	line := Line{Text: escapes.ReplaceAllString(strings.TrimRight(raw, "\r\n"), "")}
+	line := Line{Text: escapes().ReplaceAllString(strings.TrimRight(raw, "\r\n"), "")}
 	file, emitted := strings.CutPrefix(line.Text, "TSFILE: ")
 	switch {
 	case strings.HasPrefix(line.Text, "  ") && (p.previous == Finding || p.previous == Elaboration):
@@ -85,12 +92,12 @@ func (p *Parser) Parse(raw string) Line {
 }
 
 func (p *Parser) parseFinding(line string, coloured bool) bool {
-	match := globalFinding.FindStringSubmatch(line)
+	match := globalFinding().FindStringSubmatch(line)
 	if match == nil && coloured {
-		match = prettyFinding.FindStringSubmatch(line)
+		match = prettyFinding().FindStringSubmatch(line)
 	}
 	if match == nil {
-		match = plainFinding.FindStringSubmatch(line)
+		match = plainFinding().FindStringSubmatch(line)
 	}
 	if match == nil {
 		return false
@@ -104,10 +111,10 @@ func (p *Parser) parseFinding(line string, coloured bool) bool {
 }
 
 func (p *Parser) parseStatus(line *Line) {
-	translated := p.Translated && anyStatus.MatchString(line.Text)
+	translated := p.Translated && anyStatus().MatchString(line.Text)
 	ongoing := strings.HasSuffix(line.Text, "...") || strings.HasSuffix(line.Text, "…")
-	switch end := endStatus.FindStringSubmatch(line.Text); {
-	case startStatus.MatchString(line.Text), translated && ongoing && !p.building:
+	switch end := endStatus().FindStringSubmatch(line.Text); {
+	case startStatus().MatchString(line.Text), translated && ongoing && !p.building:
 		line.Kind, p.building, p.Diagnostics = BuildStarted, true, nil
 	case end != nil, translated && !ongoing && p.building:
 		line.Kind, p.building = BuildEnded, false
