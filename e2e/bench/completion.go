@@ -10,6 +10,7 @@ import (
 )
 
 const (
+	wordsTyped   = 3
 	lettersTyped = 8
 	keyGap       = 80 * time.Millisecond
 
@@ -52,8 +53,9 @@ type typedWord struct {
 }
 
 // typeWord asks at the first letter, and again only while the list says that
-// it is incomplete. A letter follows the one before by keyGap, or a late reply.
-func (t *trial) typeWord(c *client, letters string) (word typedWord, err error) {
+// it is incomplete; an eager editor asks at every letter. A letter follows the
+// one before by keyGap, or a late reply.
+func (t *trial) typeWord(c *client, letters string, eager bool) (word typedWord, err error) {
 	path, start := t.project.document.path, t.project.document.scratch()
 	var list *completionList
 	t.sleep(pause)
@@ -61,10 +63,10 @@ func (t *trial) typeWord(c *client, letters string) (word typedWord, err error) 
 		at, next := start.right(i), time.Now().Add(keyGap)
 		c.edit(path, span{at, at}, string(letter))
 		var e *exchange
-		if list == nil {
-			e = c.askCompletion(path, at.right(1), invoked)
-		} else if list.IsIncomplete {
+		if list != nil && list.IsIncomplete {
 			e = c.askCompletion(path, at.right(1), whileIncomplete)
+		} else if list == nil || eager {
+			e = c.askCompletion(path, at.right(1), invoked)
 		}
 		c.pull(path)
 		if e != nil {
@@ -118,21 +120,20 @@ func (t *trial) clearScratch(c *client, length int) {
 }
 
 func (t *trial) completeWords(c *client) error {
-	if len(t.project.imports) < 2 {
-		return fmt.Errorf("the project has no two exports to tell apart by %d letters", lettersTyped)
+	if t.project.imports == nil {
+		return fmt.Errorf("the project has no %d exports to tell apart by %d letters", wordsTyped, lettersTyped)
 	}
-	for i, name := range []string{firstWord, nextWord} {
+	for i, names := range [wordsTyped]struct{ wait, bytes string }{{wait: firstWord}, {nextWord, wordBytes}, {eagerWord, eagerBytes}} {
 		export := t.project.imports[i]
-		word, err := t.typeWord(c, export[:lettersTyped])
+		word, err := t.typeWord(c, export[:lettersTyped], names.wait == eagerWord)
 		if err != nil {
 			return err
 		}
 		if err := t.accept(c, word, export); err != nil {
 			return err
 		}
-		if t.record(name, word.wait); name == nextWord {
-			t.record(wordBytes, float64(word.bytes)/1000)
-		}
+		t.record(names.wait, word.wait)
+		t.record(names.bytes, float64(word.bytes)/1000)
 	}
 	return nil
 }
@@ -144,7 +145,7 @@ func exportsScript(t *trial) error {
 		return err
 	}
 	t.sleep(pauseAfterLoad - pause)
-	word, err := t.typeWord(c, crowdedWord)
+	word, err := t.typeWord(c, crowdedWord, false)
 	if err != nil {
 		return err
 	}

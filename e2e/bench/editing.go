@@ -34,7 +34,7 @@ func editingScript(t *trial) error {
 		return err
 	}
 	return t.inOrder(
-		step{func() error { return t.completeWords(c) }, []string{firstWord, nextWord, wordBytes}},
+		step{func() error { return t.completeWords(c) }, []string{firstWord, nextWord, wordBytes, eagerWord, eagerBytes}},
 		step{func() error { return t.settledMemory(c.process, ownMemory, totalMemory) }, []string{ownMemory, totalMemory}},
 		step{func() error { return t.burst(c) }, []string{burstCPU}},
 		step{func() error { return t.idle(c) }, []string{idleOwnCPU, idleTotalCPU}},

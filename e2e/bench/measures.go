@@ -15,6 +15,8 @@ const (
 	firstWord        = "first-word"
 	nextWord         = "next-word"
 	wordBytes        = "word-bytes"
+	eagerWord        = "eager-word"
+	eagerBytes       = "eager-bytes"
 	ownMemory        = "own-memory"
 	totalMemory      = "memory"
 	burstCPU         = "burst"
@@ -36,7 +38,7 @@ const (
 )
 
 var (
-	editingMeasures = []string{initializeReply, outlineReply, firstError, editError, farError, hoverReply, firstWord, nextWord, wordBytes, ownMemory, totalMemory}
+	editingMeasures = []string{initializeReply, outlineReply, firstError, editError, farError, hoverReply, firstWord, nextWord, wordBytes, eagerWord, eagerBytes, ownMemory, totalMemory}
 	stressMeasures  = []string{burstCPU, idleOwnCPU, idleTotalCPU, busyHover, busyCompletion}
 	scaleMeasures   = []string{allErrors, scaleEdit, scaleOwnMemory, scaleTotalMemory}
 )
@@ -54,6 +56,8 @@ var measures = []measure{
 	{firstWord, "Completion waits, first word", "ms"},
 	{nextWord, "Completion waits, next word", "ms"},
 	{wordBytes, "Completion bytes, next word", "KB"},
+	{eagerWord, "Completion waits, asking at every letter", "ms"},
+	{eagerBytes, "Completion bytes, asking at every letter", "KB"},
 	{ownMemory, "Memory of the server's own process", "MB"},
 	{totalMemory, "Memory with children", "MB"},
 	{burstCPU, "CPU for a burst of 200 keys", "ms"},

@@ -98,7 +98,7 @@ func readProject(name, root, edited string) (*project, error) {
 
 var exported = regexp.MustCompile(`(?m)^export (?:const|function|class) ([A-Za-z]{8}\w*)`)
 
-// namesToImport takes two of the exports that the typed letters single out, a third and two thirds through the alphabet.
+// namesToImport takes exports that the typed letters single out, spread evenly through the alphabet.
 func namesToImport(into document, others []document) []string {
 	byPrefix := map[string][]string{}
 	for _, other := range others {
@@ -114,9 +114,13 @@ func namesToImport(into document, others []document) []string {
 			names = append(names, sharing[0])
 		}
 	}
-	if len(names) < 2 {
+	if len(names) < wordsTyped {
 		return nil
 	}
 	slices.SortFunc(names, func(a, b string) int { return cmp.Compare(strings.ToLower(a), strings.ToLower(b)) })
-	return []string{names[len(names)/3], names[len(names)*2/3]}
+	spread := make([]string, wordsTyped)
+	for i := range spread {
+		spread[i] = names[len(names)*(i+1)/(wordsTyped+1)]
+	}
+	return spread
 }

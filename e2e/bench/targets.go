@@ -54,6 +54,8 @@ func editingTable(project string) table {
 		{firstWord, betterPeer, 0.6, 0},
 		{nextWord, betterPeer, 0.6, 0},
 		{wordBytes, betterPeer, 0.25, 0},
+		{eagerWord, betterPeer, 0.6, 0},
+		{eagerBytes, betterPeer, 0.25, 0},
 		{ownMemory, betterPeer, 0.4, 0},
 		{totalMemory, betterPeer, 0.8, 0},
 		{busyHover, betterPeer, 1, 0},
