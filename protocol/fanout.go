@@ -2,13 +2,12 @@ package protocol
 
 import (
 	"context"
-	"maps"
 	"slices"
-	"strings"
 
 	"github.com/go-json-experiment/json/jsontext"
 
 	"github.com/tsferry/tsferry/engine"
+	"github.com/tsferry/tsferry/moves"
 )
 
 // share is one engine's part of a request that spans several.
@@ -88,70 +87,50 @@ func (s *session) workspaceSymbols(ctx context.Context, request *engine.Request,
 	return symbols, err
 }
 
-type fileRename struct {
-	OldURI string `json:"oldUri"`
-	NewURI string `json:"newUri"`
-}
-
-type renameParams struct {
-	Files []fileRename `json:"files"`
-}
-
-// undecodedEdit is a WorkspaceEdit whose URIs keep their spelling.
-type undecodedEdit struct {
-	Changes         map[string][]jsontext.Value `json:"changes,omitzero"`
-	DocumentChanges []jsontext.Value            `json:"documentChanges,omitzero"`
-}
-
 // renameFiles asks the engine of each moved file.
 func (s *session) renameFiles(ctx context.Context, request *engine.Request, _ *route) (any, error) {
-	var params renameParams
+	var params moves.Params
 	if err := engine.Decode(request.Params, &params); err != nil {
 		return nil, err
 	}
-	if slices.ContainsFunc(params.Files, func(f fileRename) bool { return f.OldURI == "" || f.NewURI == "" }) {
-		return nil, engine.InvalidParams("each of files needs oldUri and newUri")
-	}
-	shares, err := s.shareRenames(request, params.Files)
+	list, err := params.Moves(request.View.Names)
 	if err != nil {
 		return nil, err
 	}
-	answers, err := gather[undecodedEdit](ctx, shares)
-	var merged undecodedEdit
-	for _, answer := range answers {
-		merged.DocumentChanges = appendNew(merged.DocumentChanges, answer.DocumentChanges)
-		for uri, edits := range answer.Changes {
-			if merged.Changes == nil {
-				merged.Changes = map[string][]jsontext.Value{}
-			}
-			merged.Changes[uri] = appendNew(merged.Changes[uri], edits)
-		}
+	shares, err := s.shareRenames(request, list)
+	if err != nil {
+		return nil, err
 	}
-	if err != nil || merged.Changes == nil && merged.DocumentChanges == nil {
+	answers, err := gather[moves.Edit](ctx, shares)
+	var merged moves.Edit
+	for _, answer := range answers {
+		merged.Add(answer)
+	}
+	if err != nil || len(merged.Changes)+len(merged.DocumentChanges) == 0 {
 		return nil, err
 	}
 	return merged, nil
 }
 
-func (s *session) shareRenames(request *engine.Request, files []fileRename) (shares []*share, err error) {
+// shareRenames tells each engine of all the moves, since its files may import those that another serves.
+func (s *session) shareRenames(request *engine.Request, list []moves.Move) (shares []*share, err error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.phase != running {
 		return nil, context.Canceled
 	}
-	byRoute := map[*route][]fileRename{}
-	for _, file := range files {
-		old := s.names.Path(file.OldURI)
-		route := s.rootFor(old).routeFor(old)
+	var routes []*route
+	for _, move := range list {
+		route := s.rootFor(move.Old).routeFor(move.Old)
 		if route.err != nil {
 			return nil, route.err
 		}
-		byRoute[route] = append(byRoute[route], file)
+		if !slices.Contains(routes, route) {
+			routes = append(routes, route)
+		}
 	}
-	for _, route := range slices.SortedFunc(maps.Keys(byRoute), func(a, b *route) int { return strings.Compare(a.root.path, b.root.path) }) {
-		part := route.share(request)
-		part.request.Params = engine.Encode(renameParams{byRoute[route]})
-		shares = append(shares, part)
+	for _, route := range routes {
+		shares = append(shares, route.share(request))
 	}
 	return shares, nil
 }

@@ -4,11 +4,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"path"
 	"slices"
 
 	lsp "go.lsp.dev/protocol"
 
 	"github.com/tsferry/tsferry/engine"
+	projects "github.com/tsferry/tsferry/internal/project"
 	"github.com/tsferry/tsferry/internal/text"
 )
 
@@ -38,6 +40,10 @@ func (r *route) checkClosed(ctx context.Context, view *engine.View, files []stri
 			// A file that has gone since it was listed has no errors.
 			if document, err := view.Document(file); err == nil {
 				check.Documents = append(check.Documents, document)
+				// An engine knows a file with no config only while it is open.
+				if projects.Nearest(path.Dir(file)) == "" {
+					check.View = check.View.With(document)
+				}
 			}
 		}
 		failure := r.collect(ctx, check, func(document *text.Document, items []lsp.Diagnostic) {
