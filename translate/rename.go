@@ -30,7 +30,7 @@ type renameTarget struct {
 	TriggerSpan  offsetSpan `json:"triggerSpan"`
 }
 
-type renameSite struct {
+type renamedSpan struct {
 	text.Span
 	Prefix string `json:"prefixText"`
 	Suffix string `json:"suffixText"`
@@ -74,7 +74,7 @@ func rename(c *call, params renameParams) (*lsp.WorkspaceEdit, error) {
 	if target.FileToRename != "" {
 		return renameModule(c, text.CleanPath(target.FileToRename), oldName, params.NewName)
 	}
-	r := renaming{call: c, sites: map[tsserver.FileSpan]renameSite{}}
+	r := renaming{call: c, sites: map[tsserver.FileSpan]renamedSpan{}}
 	hits, search, err := searchAll(c, c.at(params.Position), r.search)
 	if err != nil {
 		return nil, err
@@ -102,14 +102,14 @@ func rename(c *call, params renameParams) (*lsp.WorkspaceEdit, error) {
 // renaming gathers the sites of several searches. Where they differ about one, the first stands.
 type renaming struct {
 	*call
-	sites map[tsserver.FileSpan]renameSite
+	sites map[tsserver.FileSpan]renamedSpan
 }
 
 func (r renaming) search(s *symbolSearch, origin place) (hits []tsserver.FileSpan, err error) {
 	found, err := ask[struct {
 		Files []struct {
 			File  string       `json:"file"`
-			Sites []renameSite `json:"locs"`
+			Sites []renamedSpan `json:"locs"`
 		} `json:"locs"`
 	}](r.call, "rename", origin)
 	var exports []tsserver.FileSpan
@@ -135,7 +135,7 @@ func (r renaming) search(s *symbolSearch, origin place) (hits []tsserver.FileSpa
 	return hits, err
 }
 
-func keepsPublicName(site renameSite) bool { return strings.HasPrefix(site.Suffix, " as ") }
+func keepsPublicName(site renamedSpan) bool { return strings.HasPrefix(site.Suffix, " as ") }
 
 func (r renaming) keptBySource(s *symbolSearch, built string) bool {
 	for hit, site := range r.sites {
