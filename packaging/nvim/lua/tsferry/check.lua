@@ -5,9 +5,10 @@ local M = {}
 
 local title = 'tsferry check'
 
+-- The server itself tells the user how a check ended.
 local function show(task)
   if task.error and task.error ~= vim.NIL then
-    return lsp.fail(task.error.message)
+    return
   end
   local items = vim.tbl_map(function(problem)
     return {
@@ -22,10 +23,9 @@ local function show(task)
   -- A watch replaces its own list, and so leaves the older ones in the history.
   local action = vim.fn.getqflist({ title = true }).title == title and 'r' or ' '
   vim.fn.setqflist({}, action, { title = title, items = items })
-  lsp.tell(#items == 1 and '1 error' or #items .. ' errors')
 end
 
--- Words up to the first flag name the project; the rest go to the compiler.
+-- A first word that is no flag names the project; the rest go to the compiler.
 local function options(words, all)
   local flags = vim.deepcopy(words)
   local project = flags[1] and flags[1]:sub(1, 1) ~= '-' and vim.fn.fnamemodify(table.remove(flags, 1), ':p') or nil
@@ -52,7 +52,7 @@ function M.stop(client)
 end
 
 function M.on_event(event, task)
-  if task.watch and (event == 'report' or event == 'error') then
+  if task.watch and event == 'report' then
     show(task)
   end
 end
