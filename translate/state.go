@@ -43,7 +43,7 @@ func (e *Engine) stateFor(view *engine.View, subject *text.Document) *tsserver.S
 func asFiles(documents []*text.Document) []tsserver.File {
 	files := make([]tsserver.File, len(documents))
 	for i, document := range documents {
-		files[i] = tsserver.File{Path: document.Path, Text: document.Text, Kind: scriptKinds[document.ScriptLanguage()]}
+		files[i] = tsserver.File{Path: document.Path, Text: document.Text, Kind: scriptKinds[document.ScriptLanguage()], FromDisk: !document.Open}
 	}
 	return files
 }
