@@ -73,9 +73,12 @@ func (p *process) closeAllBut(wanted []File) error {
 		}
 	}
 	var closed []string
-	for path := range p.held.files {
-		if _, ok := remaining[path]; !ok {
-			closed = append(closed, path)
+	for path, file := range p.held.files {
+		if _, ok := remaining[path]; ok {
+			continue
+		}
+		if closed = append(closed, path); file.FromDisk && p.server.role == semanticRole && changedOnDisk(file) {
+			defer p.server.pair.changed()
 		}
 	}
 	if err := p.keepProjectsOf(closed); err != nil {
@@ -83,6 +86,12 @@ func (p *process) closeAllBut(wanted []File) error {
 	}
 	p.held.files = remaining
 	return p.tell("updateOpen", updateOpen{ClosedFiles: closed})
+}
+
+// changedOnDisk finds what tsserver has missed while it held the file open.
+func changedOnDisk(file File) bool {
+	saved, err := os.ReadFile(file.Path)
+	return err != nil || text.Decode(saved) != file.Text.String()
 }
 
 func (p *process) update(wanted []File) error {
