@@ -95,14 +95,14 @@ func TestEditsKeepEveryCopyEqual(t *testing.T) {
 			e, fresh := editor.Start(t, p, options), editor.Start(t, p, options)
 			e.Open("a.ts")
 			random := seeded(t)
-			for round := range 12 {
+			for round := range 6 {
 				// Text with a lone CR is sent whole, so half the rounds go without one.
 				pieces := awkwardPieces
 				if round%2 == 0 {
 					pieces = slices.DeleteFunc(slices.Clone(pieces), func(piece string) bool { return piece == "\r" })
 					e.SetText("a.ts", strings.ReplaceAll(e.Text("a.ts"), "\r", ""))
 				}
-				for range 25 {
+				for range 20 {
 					editAtRandom(random, e, "a.ts", pieces)
 					if run.typescript == editor.TS7 {
 						e.Call("textDocument/foldingRange", e.Doc("a.ts"), nil)

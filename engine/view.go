@@ -2,9 +2,6 @@ package engine
 
 import (
 	"cmp"
-	"fmt"
-	"io/fs"
-	"os"
 	"path"
 	"slices"
 	"strings"
@@ -12,7 +9,6 @@ import (
 	"github.com/go-json-experiment/json/jsontext"
 
 	"github.com/tsferry/tsferry/config"
-	"github.com/tsferry/tsferry/internal/rpc"
 	"github.com/tsferry/tsferry/internal/text"
 )
 
@@ -69,7 +65,7 @@ func (v *View) Document(path string) (*text.Document, error) {
 			return list[i], nil
 		}
 	}
-	content, err := readSource(path)
+	content, err := text.ReadFile(path)
 	if err != nil {
 		return nil, err
 	}
@@ -82,20 +78,6 @@ func (v *View) NewDocument(path, content string) *text.Document {
 		Text: text.New(content), URI: v.URI(path), Path: path,
 		LanguageID: text.ScriptLanguageOf(path), Encoding: v.Client.Encoding,
 	}
-}
-
-func readSource(path string) (string, error) {
-	info, err := os.Stat(path)
-	switch {
-	case err != nil:
-		return "", err
-	case !info.Mode().IsRegular():
-		return "", &fs.PathError{Op: "read", Path: path, Err: fs.ErrInvalid}
-	case info.Size() > rpc.MaxMessageSize:
-		return "", fmt.Errorf("%s has %d bytes, over the limit of %d MiB", path, info.Size(), rpc.MaxMessageSize>>20)
-	}
-	data, err := os.ReadFile(path)
-	return text.Decode(data), err
 }
 
 // With returns a view in which the engine serves document, whether it is open or not.

@@ -3,7 +3,6 @@ package protocol
 import (
 	"fmt"
 	"maps"
-	"os"
 	"regexp"
 	"slices"
 
@@ -78,22 +77,14 @@ func (s *session) didOpen(raw jsontext.Value) error {
 		Text: text.New(*item.Text), URI: item.URI, Path: s.names.Path(item.URI),
 		LanguageID: item.LanguageID, Version: item.Version, Encoding: s.client.Encoding, Open: true,
 	}}
-	open.unsaved = differsFromDisk(open.Document)
+	saved, err := text.ReadFile(open.Path)
+	open.unsaved = err != nil || saved != open.String()
 	s.documents.touch(open)
 	s.place(open)
 	s.ledger.opened(open.Document, open.root.settings)
 	s.changedDocument(engine.Opened, open, nil)
 	s.pullIndentation(open)
 	return nil
-}
-
-func differsFromDisk(document *text.Document) bool {
-	// UTF-16 and a mark at most double the size; this also keeps us from reading a device.
-	if info, err := os.Stat(document.Path); err != nil || !info.Mode().IsRegular() || info.Size() > 2*int64(document.Len())+3 {
-		return true
-	}
-	saved, err := os.ReadFile(document.Path)
-	return err != nil || text.Decode(saved) != document.String()
 }
 
 func (s *session) didChange(raw jsontext.Value) error {

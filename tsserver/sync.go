@@ -72,26 +72,34 @@ func (p *process) closeAllBut(wanted []File) error {
 			remaining[file.Path] = p.held.files[file.Path]
 		}
 	}
-	var closed []string
+	var closing updateOpen
+	missed := false
 	for path, file := range p.held.files {
 		if _, ok := remaining[path]; ok {
 			continue
 		}
-		if closed = append(closed, path); file.FromDisk && p.server.role == semanticRole && changedOnDisk(file) {
-			defer p.server.pair.changed()
+		closing.ClosedFiles = append(closing.ClosedFiles, path)
+		// On closing, tsserver reads the disk again only for a file that it has seen edited.
+		if p.server.role == semanticRole && file.Text != nil && differsFromDisk(file) {
+			start := file.Text.OffsetLocation(0)
+			closing.ChangedFiles = append(closing.ChangedFiles, FileEdits{FileName: path, TextChanges: []Edit{{text.Span{Start: start, End: start}, " "}}})
+			missed = missed || file.FromDisk
 		}
 	}
-	if err := p.keepProjectsOf(closed); err != nil {
+	if err := p.keepProjectsOf(closing.ClosedFiles); err != nil {
 		return err
 	}
 	p.held.files = remaining
-	return p.tell("updateOpen", updateOpen{ClosedFiles: closed})
+	if missed {
+		defer p.server.pair.changed()
+	}
+	return p.tell("updateOpen", closing)
 }
 
-// changedOnDisk finds what tsserver has missed while it held the file open.
-func changedOnDisk(file File) bool {
-	saved, err := os.ReadFile(file.Path)
-	return err != nil || text.Decode(saved) != file.Text.String()
+// differsFromDisk is false for a file that is not there, which tsserver drops on closing.
+func differsFromDisk(file File) bool {
+	saved, err := text.ReadFile(file.Path)
+	return err == nil && saved != file.Text.String()
 }
 
 func (p *process) update(wanted []File) error {
