@@ -1,9 +1,12 @@
 package launch
 
 import (
+	"cmp"
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
+	"runtime"
 	"slices"
 	"strings"
 
@@ -28,19 +31,37 @@ type pluginPlaces struct {
 }
 
 func newPluginPlaces(need engine.Need, typescript provider.TypeScript, node string) pluginPlaces {
+	return pluginPlaces{
+		probeDirs:        append(slices.Clone(need.Settings.TSServer.PluginProbeDirs), filepath.FromSlash(need.Root)),
+		besideTypeScript: typescript.Dir, global: globalPackages(need.Env, node),
+	}
+}
+
+var npmrcPrefix = regexp.MustCompile(`(?m)^[ \t]*prefix[ \t]*=[ \t]*["']?([^"'\r\n]*[^"'\s])`)
+
+// globalPackages is the folder whose node_modules `npm root -g` names, found without the wait for npm.
+func globalPackages(env proc.Env, node string) string {
+	prefix := cmp.Or(env.Get("npm_config_prefix"), env.Get("NPM_CONFIG_PREFIX"))
+	if data, err := os.ReadFile(filepath.Join(env.Home(), ".npmrc")); err == nil && prefix == "" {
+		if found := npmrcPrefix.FindStringSubmatch(strings.ReplaceAll(text.Decode(data), "\r", "\n")); found != nil {
+			prefix = os.Expand(found[1], env.Get)
+		}
+	}
+	if rest, inHome := strings.CutPrefix(prefix, "~/"); inHome {
+		prefix = filepath.Join(env.Home(), rest)
+	}
+	if runtime.GOOS == "windows" {
+		return cmp.Or(prefix, filepath.Join(env.Get("APPDATA"), "npm"))
+	}
 	if real, err := filepath.EvalSymlinks(node); err == nil {
 		node = real
 	}
-	global := filepath.Join(filepath.Dir(node), "..", "lib")
-	if prefix := proc.Env(need.Env).Get("npm_config_prefix"); prefix != "" {
-		global = filepath.Join(prefix, "lib")
-	} else if appData := proc.Env(need.Env).Get("APPDATA"); appData != "" {
-		global = filepath.Join(appData, "npm")
-	}
-	return pluginPlaces{
-		probeDirs:        append(slices.Clone(need.Settings.TSServer.PluginProbeDirs), filepath.FromSlash(need.Root)),
-		besideTypeScript: typescript.Dir, global: global,
-	}
+	return filepath.Join(cmp.Or(prefix, filepath.Dir(filepath.Dir(node))), "lib")
+}
+
+// plugAndPlay reports a Yarn project, which has no node_modules to look in.
+func (p pluginPlaces) plugAndPlay() bool {
+	return strings.Contains(filepath.ToSlash(p.besideTypeScript), "/.yarn/sdks/")
 }
 
 func (p pluginPlaces) findConfigured(launch config.TSServer) (found []tsserver.Plugin, warnings []string) {
@@ -59,6 +80,10 @@ func (p pluginPlaces) findConfigured(launch config.TSServer) (found []tsserver.P
 		dir := findPackage(plugin.Name, dirs)
 		if isPackageNamed(plugin.Location, plugin.Name) {
 			dir = plugin.Location
+		}
+		if dir == "" && p.plugAndPlay() && filepath.IsLocal(plugin.Name) {
+			// Yarn's TypeScript resolves the name from the root, which is the last of probeDirs.
+			dir = filepath.Join(p.probeDirs[len(p.probeDirs)-1], "node_modules", plugin.Name)
 		}
 		if dir == "" {
 			warnings = append(warnings, notFound(plugin.Name, dirs))
@@ -107,14 +132,10 @@ type pluginWatch struct {
 func (w pluginWatch) Loaded(configFile string) {
 	w.Events.Loaded(configFile)
 	loaded, err := project.Read(filepath.FromSlash(configFile))
-	if err != nil {
+	if err != nil || w.places.plugAndPlay() {
 		return
 	}
 	dirs := slices.Concat([]string{loaded.Dir()}, w.places.probeDirs, []string{w.places.besideTypeScript})
-	// Yarn's Plug'n'Play has no node_modules to look in.
-	if strings.Contains(filepath.ToSlash(w.places.besideTypeScript), "/.yarn/sdks/") {
-		return
-	}
 	for _, name := range loaded.Plugins {
 		if findPackage(name, dirs) == "" {
 			w.Message(lsp.MessageTypeWarning, notFound(name, slices.Compact(dirs)))

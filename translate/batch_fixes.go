@@ -25,7 +25,7 @@ type shownDiagnostic struct {
 }
 
 type batchResult struct {
-	Edit *lsp.WorkspaceEdit `json:"edit"`
+	Edit any `json:"edit"`
 }
 
 // batchCodeActions applies the named fixes to a file's diagnostics that have the given codes.

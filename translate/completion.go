@@ -7,7 +7,6 @@ import (
 	"github.com/go-json-experiment/json/jsontext"
 	lsp "go.lsp.dev/protocol"
 
-	"github.com/tsferry/tsferry/internal/complete"
 	"github.com/tsferry/tsferry/internal/text"
 	"github.com/tsferry/tsferry/tsserver"
 )
@@ -91,5 +90,3 @@ func completion(c *call, params completionParams) (*lsp.CompletionList, error) {
 	}
 	return c.completionList(kept, cursor), nil
 }
-
-var isIdentifierPart = complete.IsIdentifierPart

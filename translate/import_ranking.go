@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/tsferry/tsferry/internal/complete"
 	"github.com/tsferry/tsferry/internal/text"
 	"github.com/tsferry/tsferry/tsserver"
 )
@@ -132,7 +133,7 @@ func importsAtTop(document *text.Document, name, identity string) bool {
 		head = head[:blank[0]]
 	}
 	return slices.ContainsFunc(importClause.FindAllStringSubmatch(head, -1), func(found []string) bool {
-		names := strings.FieldsFunc(found[1], func(r rune) bool { return !isIdentifierPart(r) })
+		names := strings.FieldsFunc(found[1], func(r rune) bool { return !complete.IsIdentifierPart(r) })
 		return slices.Contains(names, name) && moduleIdentity(document, found[2]) == identity
 	})
 }

@@ -56,7 +56,6 @@ func (c *call) showFile(what, name string) {
 
 func reloadProjects(c *call) (any, error) {
 	_, err := ask[jsontext.Value](c, "reloadProjects", nil)
-	c.engine.events.Changed()
 	return nil, err
 }
 

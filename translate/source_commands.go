@@ -3,7 +3,7 @@ package translate
 import (
 	"cmp"
 
-	lsp "go.lsp.dev/protocol"
+	"github.com/go-json-experiment/json/jsontext"
 
 	"github.com/tsferry/tsferry/engine"
 )
@@ -36,10 +36,13 @@ func applyingEdit(action *sourceAction) translator {
 	}
 }
 
-// plainEdit uses `changes` whatever the editor declares, since its scripts read that member.
-func (c *call) plainEdit(result outcome, err error) (*lsp.WorkspaceEdit, error) {
-	if err != nil {
+// plainEdit has `changes` even when empty, and whatever the editor declares, since scripts read that member.
+func (c *call) plainEdit(result outcome, err error) (any, error) {
+	switch {
+	case err != nil:
 		return nil, err
+	case len(mergeByFile(result.Changes)) == 0:
+		return jsontext.Value(`{"changes":{}}`), nil
 	}
 	return c.editInForm(result.Changes, false)
 }
@@ -69,7 +72,7 @@ type organizeImportsParams struct {
 	Mode string `json:"mode"`
 }
 
-func organizeImportsMethod(c *call, params organizeImportsParams) (*lsp.WorkspaceEdit, error) {
+func organizeImportsMethod(c *call, params organizeImportsParams) (any, error) {
 	if fault := c.documentFault(engine.Encode(params.File)); fault != "" {
 		return nil, engine.InvalidParams("file: %s", fault)
 	}
