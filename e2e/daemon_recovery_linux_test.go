@@ -24,15 +24,15 @@ module.exports = () => ({ onConfigurationChanged(c) { config = c; }, create(info
 func TestEditorSurvivesTheDaemonsDeath(t *testing.T) {
 	p := daemonProject(t, editor.TS60)
 	p.Write("node_modules/reporting/index.js", reportingPlugin)
-	p.Write("../added/a.ts", "")
+	p.Write("added/a.ts", "")
 	p.Write("closed.ts", "")
 	e := editor.Start(t, p, editor.Options{
 		Shared: true, InitOptions: `{"plugins": [{"name": "reporting"}]}`,
 		Capabilities: `{"general": {"positionEncodings": ["utf-8"]}, "workspace": {"configuration": false}}`,
 	})
 	e.Configure(`{"tsferry": {"diagnostics": {"source": "first push"}}}`)
-	e.Configure(`{"tsferry": {"diagnostics": {"ignored_codes": [2304]}}}`)
-	e.Notify("workspace/didChangeWorkspaceFolders", editor.JSON(`{"event": {"removed": [], "added": [{"name": "added", "uri": "`+p.URI("../added")+`"}]}}`))
+	e.Configure(`{"tsferry": {"diagnostics": {"ignored_codes": [2304, 2552]}}}`)
+	e.Notify("workspace/didChangeWorkspaceFolders", editor.JSON(`{"event": {"removed": [], "added": [{"name": "added", "uri": "`+p.URI("added")+`"}]}}`))
 	configure := editor.JSON(`{"command": "_typescript.configurePlugin", "arguments": ["reporting", {"word": "kept"}]}`)
 	e.Call("workspace/executeCommand", configure, nil)
 	e.Open("lib.ts", "main.ts", "closed.ts")
