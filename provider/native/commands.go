@@ -58,8 +58,7 @@ func (r *request) needFile(name string) error {
 	return nil
 }
 
-// returningEdit makes a command in ts-bridge's manner: the editor applies the
-// result, whose `changes` its scripts read whatever it declares.
+// returningEdit makes a command in ts-bridge's manner: the editor applies the result.
 func returningEdit(source *sourceAction) handler {
 	return func(ctx context.Context, r *request) (any, error) {
 		if err := r.needFile("file"); err != nil {
@@ -73,25 +72,22 @@ func returningEdit(source *sourceAction) handler {
 		} else if err != nil {
 			return nil, err
 		}
-		return r.editInForm(files, false)
+		return r.plainEdit(files)
 	}
 }
 
 // applyingEdit makes a command in vtsls's manner: it sends workspace/applyEdit.
 func applyingEdit(source *sourceAction) handler {
 	return func(ctx context.Context, r *request) (any, error) {
+		var edit plainEdit
 		result, err := returningEdit(source)(ctx, r)
-		if err != nil {
+		if err == nil {
+			err = engine.Convert(result, &edit)
+		}
+		if err != nil || len(edit.Changes) == 0 {
 			return nil, err
 		}
-		edit, ok := result.(*lsp.WorkspaceEdit)
-		if !ok {
-			return nil, fmt.Errorf("%s gave a %T in place of an edit", source.command, result)
-		}
-		if len(edit.Changes) == 0 {
-			return nil, nil
-		}
-		return nil, r.Editor.ApplyEdit(ctx, source.title, *edit)
+		return nil, r.Editor.ApplyEdit(ctx, source.title, *edit.typed())
 	}
 }
 
@@ -196,7 +192,7 @@ func renameFileCommand(ctx context.Context, r *request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	return r.editInForm(files, false)
+	return r.plainEdit(files)
 }
 
 func applyRenameFile(ctx context.Context, r *request) (any, error) {

@@ -69,26 +69,40 @@ func textEdits(document *text.Document, edits []lsp.TextEdit) []lsp.TextEdit {
 	return converted
 }
 
-// workspaceEdit uses documentChanges, with the editor's own versions, where it declares them.
-func (m *mapper) workspaceEdit(files fileEdits) (*lsp.WorkspaceEdit, error) {
-	return m.editInForm(files, m.view.Client.DocumentChanges && len(files) > 0)
+// plainEdit always has `changes`, which scripts read whatever their editor declares.
+type plainEdit struct {
+	Changes map[string][]lsp.TextEdit `json:"changes"`
 }
 
-func (m *mapper) editInForm(files fileEdits, documentChanges bool) (*lsp.WorkspaceEdit, error) {
-	result := &lsp.WorkspaceEdit{}
-	if !documentChanges {
-		result.Changes = map[uri.URI][]lsp.TextEdit{}
+func (e plainEdit) typed() *lsp.WorkspaceEdit {
+	typed := &lsp.WorkspaceEdit{Changes: map[uri.URI][]lsp.TextEdit{}}
+	for name, edits := range e.Changes {
+		typed.Changes[uri.URI(name)] = edits
 	}
+	return typed
+}
+
+// eachFile visits the edits in the editor's terms, in order of path.
+func (m *mapper) eachFile(files fileEdits, visit func(*text.Document, []lsp.TextEdit)) error {
 	for _, path := range slices.Sorted(maps.Keys(files)) {
 		document := m.document(path)
 		if document == nil {
-			return nil, fmt.Errorf("cannot edit %s: it cannot be read", path)
+			return fmt.Errorf("cannot edit %s: it cannot be read", path)
 		}
-		edits := textEdits(document, files[path])
-		if !documentChanges {
-			result.Changes[uri.URI(document.URI)] = edits
-			continue
-		}
+		visit(document, textEdits(document, files[path]))
+	}
+	return nil
+}
+
+func (m *mapper) plainEdit(files fileEdits) (plainEdit, error) {
+	edit := plainEdit{map[string][]lsp.TextEdit{}}
+	return edit, m.eachFile(files, func(document *text.Document, edits []lsp.TextEdit) { edit.Changes[document.URI] = edits })
+}
+
+// versionedEdit carries the editor's own versions.
+func (m *mapper) versionedEdit(files fileEdits) (*lsp.WorkspaceEdit, error) {
+	edit := &lsp.WorkspaceEdit{}
+	return edit, m.eachFile(files, func(document *text.Document, edits []lsp.TextEdit) {
 		step := &lsp.TextDocumentEdit{}
 		if step.TextDocument.URI = uri.URI(document.URI); document.Open {
 			step.TextDocument.Version = new(document.Version)
@@ -96,9 +110,17 @@ func (m *mapper) editInForm(files fileEdits, documentChanges bool) (*lsp.Workspa
 		for i := range edits {
 			step.Edits = append(step.Edits, &edits[i])
 		}
-		result.DocumentChanges = append(result.DocumentChanges, step)
+		edit.DocumentChanges = append(edit.DocumentChanges, step)
+	})
+}
+
+// workspaceEdit uses documentChanges where the editor declares them.
+func (m *mapper) workspaceEdit(files fileEdits) (*lsp.WorkspaceEdit, error) {
+	if m.view.Client.DocumentChanges {
+		return m.versionedEdit(files)
 	}
-	return result, nil
+	edit, err := m.plainEdit(files)
+	return edit.typed(), err
 }
 
 func (f fileEdits) equal(other fileEdits) bool { return maps.EqualFunc(f, other, slices.Equal) }

@@ -1,19 +1,26 @@
 package native
 
 import (
+	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 
 	"github.com/go-json-experiment/json/jsontext"
 	lsp "go.lsp.dev/protocol"
 
 	"github.com/tsferry/tsferry/engine"
+	"github.com/tsferry/tsferry/internal/project"
 	"github.com/tsferry/tsferry/internal/rpc"
+	"github.com/tsferry/tsferry/internal/text"
 )
 
 // notices takes what one process says unasked. None of it reaches an editor as it is.
 type notices struct {
 	events engine.Events
+	// view is the one that the process was last brought in line with.
+	view atomic.Pointer[engine.View]
 
 	mu    sync.Mutex
 	ended bool
@@ -63,18 +70,18 @@ func (n *notices) progress(raw jsontext.Value) {
 	if engine.Convert(raw, &params) != nil {
 		return
 	}
-	project, begun := n.loading[params.Token]
+	name, begun := n.loading[params.Token]
 	switch {
 	case params.Value.Kind == "begin" && !begun:
-		project = params.Value.Message
-		if quoted := strings.Split(project, "'"); len(quoted) == 3 {
-			project = quoted[1]
+		name = params.Value.Message
+		if quoted := strings.Split(name, "'"); len(quoted) == 3 {
+			name = quoted[1]
 		}
-		n.loading[params.Token] = project
-		n.events.Loading(project)
+		n.loading[params.Token] = name
+		n.events.Loading(name)
 	case params.Value.Kind == "end" && begun:
 		delete(n.loading, params.Token)
-		n.events.Loaded(project)
+		n.events.Loaded(name)
 	}
 }
 
@@ -88,7 +95,7 @@ func (n *notices) configDiagnostics(raw jsontext.Value) {
 		return
 	}
 	path, clean := processPath(params.URI), string(params.Diagnostics) == "[]"
-	if clean && !n.faulty[path] {
+	if clean && !n.faulty[path] || !clean && n.isNeighbours(path) {
 		return
 	}
 	n.faulty[path] = !clean
@@ -98,13 +105,23 @@ func (n *notices) configDiagnostics(raw jsontext.Value) {
 	})
 }
 
+// isNeighbours holds for a config that is loaded only for the sake of another
+// engine's unsaved file. It is for that TypeScript to judge.
+func (n *notices) isNeighbours(config string) bool {
+	governed := func(document *text.Document) bool {
+		return filepath.Dir(project.Nearest(filepath.Dir(document.Path))) == filepath.Dir(config)
+	}
+	view := n.view.Load()
+	return view != nil && slices.ContainsFunc(view.Neighbours, governed) && !slices.ContainsFunc(view.Documents, governed)
+}
+
 // end withdraws what the process can no longer withdraw itself.
 func (n *notices) end() {
 	n.mu.Lock()
 	defer n.mu.Unlock()
 	n.ended = true
-	for _, project := range n.loading {
-		n.events.Loaded(project)
+	for _, name := range n.loading {
+		n.events.Loaded(name)
 	}
 	for path, faulty := range n.faulty {
 		if faulty {

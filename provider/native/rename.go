@@ -77,7 +77,7 @@ func (r *request) renameModule(ctx context.Context, moved move) (*lsp.WorkspaceE
 	if err != nil {
 		return nil, err
 	}
-	edit, err := r.editInForm(files, true)
+	edit, err := r.versionedEdit(files)
 	if err != nil {
 		return nil, err
 	}

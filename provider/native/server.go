@@ -85,6 +85,7 @@ func (s *server) attempt(ctx context.Context, q query) (jsontext.Value, error) {
 	}
 	defer p.expect(q.view)()
 	reportChanges(s.disk.takeChanges(), p.conn)
+	p.notices.view.Store(q.view)
 	p.held.carryOut(plan, p.conn)
 	for _, path := range q.load {
 		_, err := p.conn.Call(ctx, projectInfo, documentParams{Document: identify(path)})

@@ -48,14 +48,14 @@ func (h *held) planFor(q query) plan {
 	wanted := make(map[string]bool, len(h.files))
 	for _, document := range slices.Concat(q.view.Documents, q.view.Neighbours) {
 		// A revision would declare the real file's globals a second time.
-		if wanted[document.Path] || document.ScriptLanguage() == "" || document.IsRevision() && document != q.about {
+		if wanted[document.Path] || languageOf(document) == "" || document.IsRevision() && document != q.about {
 			continue
 		}
 		wanted[document.Path] = true
 		switch before := h.files[document.Path]; {
 		case before == nil:
 			p.open = append(p.open, document)
-		case before.ScriptLanguage() != document.ScriptLanguage():
+		case languageOf(before) != languageOf(document):
 			p.close, p.open = append(p.close, before), append(p.open, document)
 		case before.Text != document.Text && before.String() != document.String():
 			p.change = append(p.change, document)
@@ -69,6 +69,14 @@ func (h *held) planFor(q query) plan {
 		}
 	}
 	return p
+}
+
+// languageOf is "" for a language that only a tsserver plugin knows.
+func languageOf(document *text.Document) string {
+	if isJSON(document.Path) {
+		return "json"
+	}
+	return document.ScriptLanguage()
 }
 
 type versionedDocument struct {
@@ -120,7 +128,7 @@ func (h *held) carryOut(p plan, conn *rpc.Conn) {
 	for _, document := range p.open {
 		h.files[document.Path] = document
 		_ = conn.Notify("textDocument/didOpen", syncParams{Document: versionedDocument{
-			processURI(document.Path), h.version, document.ScriptLanguage(), new(document.String()),
+			processURI(document.Path), h.version, languageOf(document), new(document.String()),
 		}})
 	}
 	for _, document := range last {
