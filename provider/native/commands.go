@@ -24,8 +24,6 @@ var commands = map[string]handler{
 	"typescript.goToSourceDefinition":  sourceDefinitionLocations,
 	"TSBFileReferences":                fileReferences,
 	"typescript.findAllFileReferences": fileReferences,
-	"TSBRenameFile":                    renameFileCommand,
-	"_typescript.applyRenameFile":      applyRenameFile,
 }
 
 func init() {
@@ -158,49 +156,6 @@ func fileReferences(ctx context.Context, r *request) (any, error) {
 		return nil, err
 	}
 	return r.fileReferences(ctx)
-}
-
-// moveArgument reads each tool's spelling of one move.
-func (r *request) moveArgument(ctx context.Context, name string) (fileEdits, error) {
-	var given struct {
-		fileRename
-		fileRenames
-		SnakeOld string `json:"old_uri"`
-		SnakeNew string `json:"new_uri"`
-		Source   string `json:"sourceUri"`
-		Target   string `json:"targetUri"`
-	}
-	if err := r.Argument(0, name, &given); err != nil {
-		return nil, err
-	}
-	renames := given.Files
-	if len(renames) == 0 {
-		renames = []fileRename{{cmp.Or(given.OldURI, given.SnakeOld, given.Source), cmp.Or(given.NewURI, given.SnakeNew, given.Target)}}
-	}
-	var moves []move
-	for _, rename := range renames {
-		if rename.OldURI == "" || rename.NewURI == "" {
-			return nil, engine.InvalidParams("%s: argument 1 must be %s", r.Command, name)
-		}
-		moves = append(moves, r.moveOf(rename))
-	}
-	return r.editsForMoves(ctx, moves)
-}
-
-func renameFileCommand(ctx context.Context, r *request) (any, error) {
-	files, err := r.moveArgument(ctx, "{oldUri, newUri}")
-	if err != nil {
-		return nil, err
-	}
-	return r.plainEdit(files)
-}
-
-func applyRenameFile(ctx context.Context, r *request) (any, error) {
-	files, err := r.moveArgument(ctx, "{sourceUri, targetUri}")
-	if err != nil {
-		return nil, err
-	}
-	return nil, r.apply(ctx, "Update imports", files)
 }
 
 func goToProjectConfig(ctx context.Context, r *request) (any, error) {

@@ -10,6 +10,7 @@ import (
 
 	"github.com/tsferry/tsferry/engine"
 	"github.com/tsferry/tsferry/internal/tokens"
+	"github.com/tsferry/tsferry/moves"
 )
 
 // Options says how to run one project root's engine.
@@ -76,8 +77,8 @@ var methods = map[string]handler{
 	"textDocument/inlayHint":                 inlayHints,
 	"textDocument/codeLens":                  codeLenses,
 	"codeLens/resolve":                       resolveCodeLens,
-	"workspace/willRenameFiles":              renameFiles,
-	"workspace/didRenameFiles":               renameFiles,
+	moves.WillRename:                         renameFiles,
+	moves.DidRename:                          renameFiles,
 	"textDocument/codeAction":                codeActions,
 	"codeAction/resolve":                     resolveCodeAction,
 	"typescriptTools/organizeImports":        organizeImportsMethod,

@@ -4,7 +4,6 @@ import (
 	"context"
 	"slices"
 
-	"github.com/go-json-experiment/json/jsontext"
 	lsp "go.lsp.dev/protocol"
 
 	"github.com/tsferry/tsferry/engine"
@@ -62,9 +61,12 @@ func resolveCodeLens(ctx context.Context, r *request) (any, error) {
 	}
 	asked := lens{Range: processRange(r.Document, given.Range), Data: given.Data}
 	asked.Data.URI, asked.Data.Version = processURI(r.Document.Path), nil
+	if err := r.coverUsersOf(ctx, documentParams{Document: identify(r.Document.Path), Position: &asked.Range.Start}); err != nil {
+		return nil, err
+	}
 	resolved, err := decoded[lens](r.ask(ctx, r.Method, asked))
 	if given.Command = resolved.Command; err == nil && given.Command != nil && len(given.Command.Arguments) > 0 {
-		given.Command.Arguments[0] = jsontext.Value(engine.Encode(r.Document.URI))
+		given.Command.Arguments[0] = engine.Encode(r.Document.URI)
 	}
 	return given, err
 }

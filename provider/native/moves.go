@@ -1,56 +1,34 @@
 package native
 
 import (
+	"cmp"
 	"context"
 	"io/fs"
 	"os"
 	"path"
-	"path/filepath"
 	"slices"
 	"strings"
 
 	lsp "go.lsp.dev/protocol"
 
 	"github.com/tsferry/tsferry/engine"
+	"github.com/tsferry/tsferry/internal/monorepo"
 	"github.com/tsferry/tsferry/internal/project"
 	"github.com/tsferry/tsferry/internal/text"
+	"github.com/tsferry/tsferry/moves"
 )
 
-// move is a file's or a folder's, by path.
-type move struct{ from, to string }
-
-// apply gives the new name of a path that the move takes along.
-func (m move) apply(name string) (moved string, ok bool) {
-	if !text.Within(name, m.from) {
-		return name, false
-	}
-	return m.to + name[len(m.from):], true
-}
-
-type fileRename struct {
-	OldURI string `json:"oldUri"`
-	NewURI string `json:"newUri"`
-}
-
-type fileRenames struct {
-	Files []fileRename `json:"files"`
-}
-
-func (r *request) moveOf(rename fileRename) move {
-	return move{r.View.Names.Path(rename.OldURI), r.View.Names.Path(rename.NewURI)}
-}
-
-// renameFiles answers both before and after the files have moved.
+// renameFiles gives the edit that mends imports: to the old files before a move, to the new ones after it.
 func renameFiles(ctx context.Context, r *request) (any, error) {
-	var params fileRenames
+	var params moves.Params
 	if err := engine.Decode(r.Params, &params); err != nil {
 		return nil, err
 	}
-	var moves []move
-	for _, rename := range params.Files {
-		moves = append(moves, r.moveOf(rename))
+	list, err := params.Moves(r.View.Names)
+	if err != nil || len(list) == 0 {
+		return nil, err
 	}
-	files, err := r.editsForMoves(ctx, moves)
+	files, err := r.editsForMoves(ctx, list, r.Method == moves.DidRename)
 	if err != nil || len(files) == 0 {
 		return nil, err
 	}
@@ -58,98 +36,90 @@ func renameFiles(ctx context.Context, r *request) (any, error) {
 }
 
 // editsForMoves gives the edits under the names that the files have now.
-func (r *request) editsForMoves(ctx context.Context, moves []move) (fileEdits, error) {
-	view, done, changed := r.View, []move(nil), []string(nil)
-	for _, m := range moves {
-		if _, err := os.Stat(m.from); err != nil {
-			view, done = withMoveUndone(view, m), append(done, m)
-		}
-		changed = append(changed, m.from, m.to)
-	}
-	if err := r.coverDependents(changed...); err != nil {
+func (r *request) editsForMoves(ctx context.Context, list []moves.Move, done bool) (fileEdits, error) {
+	if err := r.coverImportersOf(ctx, list); err != nil {
 		return nil, err
 	}
+	view, back := r.View, []moves.Move(nil)
+	if done {
+		for _, move := range list {
+			view, back = withMoveUndone(view, move), append(back, moves.Move{Old: move.New, New: move.Old})
+		}
+	}
 	// The process takes each move as if it were the only one, so they are asked one by one and merged here.
+	// A file that moves apart from its moving folder comes later, and so has the last word.
 	own, others := fileEdits{}, fileEdits{}
-	for _, m := range moves {
-		q := r.query("workspace/willRenameFiles", fileRenames{[]fileRename{{processURI(m.from), processURI(m.to)}}})
-		q.view, q.imagined = view, done != nil
+	for _, move := range slices.SortedStableFunc(slices.Values(list), func(a, b moves.Move) int { return cmp.Compare(len(a.Old), len(b.Old)) }) {
+		q := r.query(moves.WillRename, moves.Params{Files: []moves.File{{OldURI: processURI(move.Old), NewURI: processURI(move.New)}}})
+		q.view, q.imagined = view, done
 		edit, err := decoded[*processEdit](r.engine.server.ask(ctx, q))
 		if err != nil {
 			return nil, err
 		}
 		for file, edits := range edit.byFile() {
-			if _, isCopy := moveOfFile(reversed(done), file); isCopy {
+			if isCopy := moves.Destination(file, back...) != file; isCopy || file == looseAnchor {
 				continue
 			}
-			if _, moved := m.apply(file); moved {
-				own.add(file, edits)
+			for i, edit := range edits {
+				if monorepo.IsRelative(edit.NewText) {
+					edits[i].NewText = moves.Rebase(edit.NewText, moves.Destination(file, move), moves.Destination(file, list...))
+				}
+			}
+			if text.Within(file, move.Old) {
+				own.overrule(file, edits)
 			} else {
-				others.add(file, rebased(edits, file, moves))
+				others.overrule(file, edits)
 			}
 		}
 	}
 	// Where both ends of an import move, the edit that knows the target's new place wins.
-	for file, edits := range own {
-		others.add(file, slices.DeleteFunc(edits, func(edit lsp.TextEdit) bool {
-			return slices.ContainsFunc(others[file], func(other lsp.TextEdit) bool { return other.Range == edit.Range })
-		}))
+	for file, edits := range others {
+		own.overrule(file, edits)
 	}
 	current := fileEdits{}
-	for file, edits := range others {
-		name, _ := moveOfFile(done, file)
-		current.add(name, edits)
+	for file, edits := range own {
+		if done {
+			file = moves.Destination(file, list...)
+		}
+		current.add(file, r.effective(file, edits))
 	}
 	return current, nil
 }
 
-func moveOfFile(moves []move, file string) (string, bool) {
-	for _, m := range moves {
-		if name, moved := m.apply(file); moved {
-			return name, true
-		}
-	}
-	return file, false
+// overrule adds edits in place of any that replace the same text.
+func (f fileEdits) overrule(file string, edits []lsp.TextEdit) {
+	f[file] = slices.DeleteFunc(f[file], func(old lsp.TextEdit) bool {
+		return old.Range.Start != old.Range.End && slices.ContainsFunc(edits, func(edit lsp.TextEdit) bool { return edit.Range == old.Range })
+	})
+	f.add(file, edits)
 }
 
-func reversed(moves []move) (back []move) {
-	for _, m := range moves {
-		back = append(back, move{m.to, m.from})
-	}
-	return back
-}
-
-// rebased corrects relative specifiers for the move of the file that holds them.
-func rebased(edits []lsp.TextEdit, file string, moves []move) []lsp.TextEdit {
-	name, moved := moveOfFile(moves, file)
-	for i, edit := range edits {
-		if moved && strings.HasPrefix(edit.NewText, ".") {
-			specifier := project.Relative(filepath.FromSlash(path.Dir(name)), filepath.FromSlash(path.Join(path.Dir(file), edit.NewText)))
-			if specifier != "." && specifier != ".." && !strings.HasPrefix(specifier, "../") {
-				specifier = "./" + specifier
-			}
-			edits[i].NewText = specifier
-		}
-	}
-	return edits
+// effective leaves out edits that change nothing, as between files that move together.
+func (r *request) effective(file string, edits []lsp.TextEdit) []lsp.TextEdit {
+	document := r.document(file)
+	return slices.DeleteFunc(edits, func(edit lsp.TextEdit) bool {
+		return document != nil && changesNothing(document, []lsp.TextEdit{edit})
+	})
 }
 
 // withMoveUndone also holds the moved files under their old names, since the
 // process rewrites only the imports that still resolve.
-func withMoveUndone(view *engine.View, m move) *engine.View {
+func withMoveUndone(view *engine.View, move moves.Move) *engine.View {
 	extended := *view
-	extended.Documents = slices.Clone(view.Documents)
-	_ = project.NewIgnore(view.Root).Walk(filepath.Dir(m.to), func(file string, entry fs.DirEntry) error {
-		file = text.CleanPath(file)
-		old, moved := move{m.to, m.from}.apply(file)
-		if entry.IsDir() && !moved && file != path.Dir(m.to) {
-			return fs.SkipDir
+	// An editor may still have them open under those names, with other text than the edits will meet.
+	extended.Documents = slices.DeleteFunc(slices.Clone(view.Documents), func(d *text.Document) bool { return text.Within(d.Path, move.Old) })
+	restore := func(file string) {
+		if document, err := view.Document(file); err == nil && isInput(file) {
+			extended.Documents = append(extended.Documents, view.NewDocument(move.Old+file[len(move.New):], document.String()))
 		}
-		if !moved || entry.IsDir() || !isInput(file) {
-			return nil
-		}
-		if document, err := view.Document(file); err == nil {
-			extended.Documents = append(extended.Documents, view.NewDocument(old, document.String()))
+	}
+	if info, err := os.Stat(move.New); err != nil || !info.IsDir() {
+		restore(move.New)
+		return &extended
+	}
+	_ = project.Walk(move.New, func(file string, entry fs.DirEntry) error {
+		if !entry.IsDir() {
+			restore(text.CleanPath(file))
 		}
 		return nil
 	})
@@ -159,7 +129,7 @@ func withMoveUndone(view *engine.View, m move) *engine.View {
 // fileReferences finds the imports of the document as those that a new name would change.
 func (r *request) fileReferences(ctx context.Context) ([]location, error) {
 	file := r.Document.Path
-	files, err := r.editsForMoves(ctx, []move{{file, path.Join(path.Dir(file), "renamed-"+path.Base(file))}})
+	files, err := r.editsForMoves(ctx, []moves.Move{{Old: file, New: path.Join(path.Dir(file), "renamed-"+path.Base(file))}}, false)
 	found := []location{}
 	for name, edits := range files {
 		for _, edit := range edits {

@@ -2,12 +2,16 @@ package native
 
 import (
 	"context"
+	"slices"
 
 	"github.com/go-json-experiment/json/jsontext"
 	lsp "go.lsp.dev/protocol"
 )
 
-const sourceDefinitionMethod = "custom/textDocument/sourceDefinition"
+const (
+	sourceDefinitionMethod = "custom/textDocument/sourceDefinition"
+	referencesMethod       = "textDocument/references"
+)
 
 // target is a location or a link to one.
 type target struct {
@@ -71,13 +75,15 @@ func implementation(ctx context.Context, r *request) (any, error) {
 	return r.targets(ctx, r.Method, params, r.client().ImplementationLinks)
 }
 
+type referenceParams struct {
+	documentParams
+	Context struct {
+		IncludeDeclaration bool `json:"includeDeclaration"`
+	} `json:"context"`
+}
+
 func references(ctx context.Context, r *request) (any, error) {
-	var params struct {
-		documentParams
-		Context struct {
-			IncludeDeclaration bool `json:"includeDeclaration"`
-		} `json:"context"`
-	}
+	var params referenceParams
 	var err error
 	if params.documentParams, err = r.place(&params); err == nil {
 		err = r.coverUsersOf(ctx, params.documentParams)
@@ -85,7 +91,12 @@ func references(ctx context.Context, r *request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	return r.ask(ctx, r.Method, params)
+	raw, err := r.ask(ctx, r.Method, params)
+	if !slices.Contains(r.load, looseAnchor) {
+		return raw, err
+	}
+	found, err := decoded[[]location](raw, err)
+	return slices.DeleteFunc(found, func(l location) bool { return l.URI == r.View.URI(looseAnchor) }), err
 }
 
 type callParams struct {
@@ -108,7 +119,7 @@ func calls(ctx context.Context, r *request) (any, error) {
 	item.URI = processURI(r.Document.Path)
 	item.Range, item.SelectionRange = processRange(r.Document, item.Range), processRange(r.Document, item.SelectionRange)
 	if r.Method == "callHierarchy/incomingCalls" {
-		if err := r.coverDependents(r.Document.Path); err != nil {
+		if err := r.coverUsersOf(ctx, documentParams{Document: identifier{item.URI}, Position: &item.SelectionRange.Start}); err != nil {
 			return nil, err
 		}
 	}

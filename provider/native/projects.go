@@ -11,15 +11,15 @@ import (
 	"sync"
 
 	"github.com/tsferry/tsferry/engine"
+	"github.com/tsferry/tsferry/internal/monorepo"
 	"github.com/tsferry/tsferry/internal/proc"
-	"github.com/tsferry/tsferry/internal/project"
 	"github.com/tsferry/tsferry/internal/text"
 )
 
 const projectInfo = "custom/projectInfo"
 
-// projects knows which there are below the root and what they hold, which the
-// process cannot be asked. It remembers until files come, go or a config changes.
+// projects knows which files each config takes in, which the process cannot be
+// asked. It remembers until files come, go or a config changes.
 type projects struct {
 	options Options
 	disk    *disk
@@ -30,7 +30,6 @@ type projects struct {
 
 type layout struct {
 	version int
-	configs func() ([]string, error)
 	// files holds a sorted []string for each config.
 	files sync.Map
 }
@@ -41,7 +40,7 @@ func (p *projects) current() *layout {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	if p.known == nil || p.known.version != version {
-		p.known = &layout{version: version, configs: sync.OnceValues(p.findConfigs)}
+		p.known = &layout{version: version}
 	}
 	return p.known
 }
@@ -50,17 +49,6 @@ func (p *projects) forget() {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	p.known = nil
-}
-
-func (p *projects) findConfigs() ([]string, error) {
-	if p.options.Root == "" {
-		return nil, nil
-	}
-	configs, err := project.Configs(p.options.Root)
-	if nearest := project.Nearest(p.options.Root); len(configs) == 0 && nearest != "" {
-		configs = []string{nearest}
-	}
-	return configs, err
 }
 
 // filesOf lists a project's sources, those that it only imports included.
@@ -87,30 +75,29 @@ func (p *projects) filesOf(ctx context.Context, config string) ([]string, error)
 	return files, nil
 }
 
-// ProjectFiles implements [engine.Engine].
+// ProjectFiles implements [engine.Engine]. In a root with no project, every script counts.
 func (e *Engine) ProjectFiles(ctx context.Context, view *engine.View) (files []string, err error) {
-	configs, err := e.projects.current().configs()
+	workspace, err := monorepo.Find(ctx, view.Root, nil)
 	if err != nil {
 		return nil, err
 	}
-	for _, config := range withinLimit(configs, view, e.disk.warn) {
-		more, err := e.projects.filesOf(ctx, config)
+	found := workspace.ProjectsIn(view.Root)
+	if len(found) == 0 {
+		return workspace.SourcesIn(view.Root), nil
+	}
+	found, gap := withinLimit(found, view)
+	if gap != "" {
+		e.disk.warn(partialWarning(gap))
+	}
+	for _, p := range found {
+		more, err := e.projects.filesOf(ctx, p.Config)
 		if err != nil {
 			return nil, err
 		}
 		files = append(files, more...)
 	}
 	slices.Sort(files)
-	return slices.Compact(files), nil
-}
-
-func withinLimit(projects []string, view *engine.View, warn func(string)) []string {
-	limit := view.Settings.Workspace.MaxProjects
-	if len(projects) <= limit {
-		return projects
-	}
-	warn(fmt.Sprintf("The answer is partial: it covers %d of %d projects. Raise the setting workspace.max_projects.", limit, len(projects)))
-	return projects[:limit]
+	return slices.DeleteFunc(slices.Compact(files), func(file string) bool { return !text.Within(file, view.Root) || workspace.IsBuilt(file) }), nil
 }
 
 // configPath is "" for a document that belongs to no project.

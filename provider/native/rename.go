@@ -3,12 +3,15 @@ package native
 import (
 	"context"
 	"errors"
+	"fmt"
+	"os"
 	"strings"
 
 	lsp "go.lsp.dev/protocol"
 	"go.lsp.dev/uri"
 
 	"github.com/tsferry/tsferry/internal/text"
+	"github.com/tsferry/tsferry/moves"
 )
 
 var errNotRenamable = errors.New("this element cannot be renamed")
@@ -61,7 +64,7 @@ func rename(ctx context.Context, r *request) (any, error) {
 	}
 	for _, step := range edit.Steps {
 		if step.OldURI != "" {
-			return r.renameModule(ctx, move{processPath(step.OldURI), processPath(step.NewURI)})
+			return r.renameModule(ctx, moves.Move{Old: processPath(step.OldURI), New: processPath(step.NewURI)})
 		}
 	}
 	return r.workspaceEdit(edit.byFile())
@@ -69,11 +72,17 @@ func rename(ctx context.Context, r *request) (any, error) {
 
 // renameModule answers a rename on a module specifier. The process gives only
 // the move, and counts on a willRenameFiles that few editors send for an edit.
-func (r *request) renameModule(ctx context.Context, moved move) (*lsp.WorkspaceEdit, error) {
+func (r *request) renameModule(ctx context.Context, move moves.Move) (*lsp.WorkspaceEdit, error) {
 	if !r.client().RenameFiles {
 		return nil, errors.New("to rename a module, rename its file")
 	}
-	files, err := r.editsForMoves(ctx, []move{moved})
+	if taken, err := os.Lstat(move.New); err == nil {
+		// Names that differ in case are one file on some systems.
+		if old, err := os.Lstat(move.Old); err != nil || !os.SameFile(old, taken) {
+			return nil, fmt.Errorf("%s already exists", move.New)
+		}
+	}
+	files, err := r.editsForMoves(ctx, []moves.Move{move}, false)
 	if err != nil {
 		return nil, err
 	}
@@ -82,7 +91,7 @@ func (r *request) renameModule(ctx context.Context, moved move) (*lsp.WorkspaceE
 		return nil, err
 	}
 	edit.DocumentChanges = append(edit.DocumentChanges, &lsp.RenameFile{
-		Kind: "rename", OldURI: uri.URI(r.View.URI(moved.from)), NewURI: uri.URI(r.View.URI(moved.to)),
+		Kind: "rename", OldURI: uri.URI(r.View.URI(move.Old)), NewURI: uri.URI(r.View.URI(move.New)),
 	})
 	return edit, nil
 }

@@ -16,7 +16,7 @@ type request struct {
 	*engine.Request
 	*mapper
 	engine *Engine
-	// load is passed to each query; see [request.coverDependents].
+	// load is passed to each query; see cover.go.
 	load []string
 }
 

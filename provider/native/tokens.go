@@ -9,7 +9,11 @@ import (
 	"github.com/tsferry/tsferry/internal/tokens"
 )
 
-const fullTokensMethod = "textDocument/semanticTokens/full"
+const (
+	fullTokensMethod = "textDocument/semanticTokens/full"
+	// tokenSize counts the numbers that encode one token.
+	tokenSize = 5
+)
 
 // fullTokens also answers a request for a delta, which the process does not know.
 func fullTokens(ctx context.Context, r *request) (any, error) {
@@ -43,10 +47,9 @@ func (r *request) tokens(ctx context.Context, method string, params documentPara
 	theirs := r.engine.server.tokenLegend()
 	types, modifiers := placesIn(tokens.Legend.TokenTypes, theirs.TokenTypes), placesIn(tokens.Legend.TokenModifiers, theirs.TokenModifiers)
 
-	const size = 5
 	data := make([]uint32, 0, len(found.Data))
 	var read, written lsp.Position
-	for token := range slices.Chunk(found.Data[:len(found.Data)/size*size], size) {
+	for token := range slices.Chunk(found.Data[:len(found.Data)/tokenSize*tokenSize], tokenSize) {
 		if token[0] > 0 {
 			read = lsp.Position{Line: read.Line + token[0]}
 		}
