@@ -152,7 +152,7 @@ func sourceDefinitionLocations(ctx context.Context, r *request) (any, error) {
 }
 
 func fileReferences(ctx context.Context, r *request) (any, error) {
-	if err := r.needFile("file"); err != nil {
+	if err := r.needFile("uri"); err != nil {
 		return nil, err
 	}
 	return r.fileReferences(ctx)

@@ -166,7 +166,9 @@ func (r *request) fillList(list *lsp.CompletionList, made *offer, commit []strin
 		if e.Format == lsp.InsertTextFormatSnippet && client.Snippets {
 			item.InsertTextFormat = e.Format
 		} else if e.Format == lsp.InsertTextFormatSnippet {
-			newText = withoutStops(newText)
+			// Editors indent a snippet's further lines, but not plain text's.
+			line := r.Document.Line(int(r.Document.Position(span.Start).Line))
+			newText = strings.ReplaceAll(withoutStops(newText), "\n", "\n"+line[:len(line)-len(strings.TrimLeft(line, " \t"))])
 		}
 		if defaults.EditRange == nil || span != word || newText != item.Label {
 			item.TextEdit, item.AdditionalTextEdits = complete.Acceptance(r.Document, made.cursor, span, newText, client.InsertReplace)

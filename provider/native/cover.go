@@ -191,6 +191,8 @@ func (r *request) isLocal(ctx context.Context, place documentParams) (bool, erro
 	return local || kind == "typeParameter" || kind == "parameter" && !strings.Contains(content, "constructor"), nil
 }
 
+var inImport = regexp.MustCompile(`\bimport\b[\w\s,${]*$`)
+
 // noteBuiltCopies finds a package that others use through its built .d.ts
 // files. Without declaration maps, TypeScript takes those for other symbols.
 func (c *coverage) noteBuiltCopies(ctx context.Context, hits []string, word string) error {
@@ -219,6 +221,11 @@ func (c *coverage) noteBuiltCopies(ctx context.Context, hits []string, word stri
 			return err
 		}
 		for _, declaration := range declarations {
+			// An import that does not resolve is its own declaration.
+			if processPath(declaration.URI) == file && inImport.MatchString(c.document(file).String()[:span[0]]) {
+				c.gaps = append(c.gaps, fmt.Sprintf("%s cannot resolve its import of %s; build that package first", project.Relative(c.workspace.Top, file), word))
+				return nil
+			}
 			if built := processPath(declaration.URI); c.workspace.IsBuilt(built) && c.workspace.PackageOf(built) == home {
 				note(built)
 				return nil

@@ -6,6 +6,8 @@ import (
 
 	"github.com/go-json-experiment/json/jsontext"
 	lsp "go.lsp.dev/protocol"
+
+	"github.com/tsferry/tsferry/engine"
 )
 
 const (
@@ -105,7 +107,7 @@ type callParams struct {
 		Kind           lsp.SymbolKind `json:"kind"`
 		URI            string         `json:"uri"`
 		Range          lsp.Range      `json:"range"`
-		SelectionRange lsp.Range      `json:"selectionRange"`
+		SelectionRange *lsp.Range     `json:"selectionRange"`
 	} `json:"item"`
 }
 
@@ -116,8 +118,11 @@ func calls(ctx context.Context, r *request) (any, error) {
 		return nil, err
 	}
 	item := &params.Item
+	if item.SelectionRange == nil {
+		return nil, engine.InvalidParams("%s needs item.selectionRange", r.Method)
+	}
 	item.URI = processURI(r.Document.Path)
-	item.Range, item.SelectionRange = processRange(r.Document, item.Range), processRange(r.Document, item.SelectionRange)
+	item.Range, *item.SelectionRange = processRange(r.Document, item.Range), processRange(r.Document, *item.SelectionRange)
 	if r.Method == "callHierarchy/incomingCalls" {
 		if err := r.coverUsersOf(ctx, documentParams{Document: identifier{item.URI}, Position: &item.SelectionRange.Start}); err != nil {
 			return nil, err

@@ -69,7 +69,7 @@ func workspaceSymbols(ctx context.Context, r *request) (any, error) {
 	if r.View.Settings.Workspace.SymbolScope == config.ScopeCurrentProject && len(r.View.Documents) > 0 {
 		return r.symbolsOfProject(ctx, r.View.Documents[0], params)
 	}
-	if err := r.coverEverything(ctx); err != nil {
+	if err := r.coverEverything(ctx); err != nil || len(r.load)+len(r.View.Documents) == 0 {
 		return nil, err
 	}
 	return r.findSymbols(ctx, params)
