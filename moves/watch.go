@@ -16,6 +16,7 @@ import (
 	lsp "go.lsp.dev/protocol"
 
 	"github.com/tsferry/tsferry/engine"
+	"github.com/tsferry/tsferry/internal/monorepo"
 	"github.com/tsferry/tsferry/internal/project"
 	"github.com/tsferry/tsferry/internal/text"
 )
@@ -69,6 +70,8 @@ func (a *addon) noticed(ctx context.Context, root string, list []Move) {
 		if view.Root != root {
 			continue
 		}
+		// Renaming a file to a.ts.bak puts it aside, and its imports should not follow.
+		list = slices.DeleteFunc(list, func(move Move) bool { return !monorepo.Importable(move.New, Extensions(view.Settings)) })
 		_, err := a.editor.Serve(context.WithValue(ctx, noticedOnDisk{}, true), DidRename, ParamsOf(list, view.Names))
 		if err != nil && ctx.Err() == nil {
 			a.editor.Show(lsp.MessageTypeWarning, "tsferry could not update imports after a move: "+err.Error())

@@ -1,6 +1,7 @@
 package translate
 
 import (
+	"regexp"
 	"slices"
 
 	"github.com/tsferry/tsferry/internal/text"
@@ -24,8 +25,21 @@ func (o *outlines) of(file string) ([]tsserver.NavigationTree, error) {
 	}
 	turned := o.call.about(document)
 	tree, err := ask[tsserver.NavigationTree](turned, "navtree", turned.file())
+	markClassExpressions(tree.Children, document)
 	o.byFile[file] = tree.Children
 	return tree.Children, err
+}
+
+var assignsClass = regexp.MustCompile(`^\s*=\s*class\b`)
+
+// markClassExpressions corrects the kind of a variable that holds a class.
+func markClassExpressions(items []tsserver.NavigationTree, document *text.Document) {
+	for i, item := range items {
+		if item.NameSpan != nil && assignsClass.MatchString(document.String()[document.LocationOffset(item.NameSpan.End):]) {
+			items[i].Kind = "class"
+		}
+		markClassExpressions(item.Children, document)
+	}
 }
 
 // chainTo lists the declarations around a span, the outermost first. Named says that the span is the last one's name.

@@ -51,7 +51,16 @@ type place struct {
 }
 
 func (c *call) newReach() (*reach, error) {
-	workspace, err := monorepo.Find(c.ctx, c.View.Root, moves.Extensions(c.View.Settings))
+	// For lists of symbols and files, each folder's own engine is asked.
+	var others []string
+	if c.Editor != nil && c.Method != "workspace/symbol" {
+		for _, view := range c.Editor.Views() {
+			if _, isFolder := c.View.Names.FolderOf(view.Root); isFolder && view.Root != c.View.Root {
+				others = append(others, view.Root)
+			}
+		}
+	}
+	workspace, err := monorepo.Find(c.ctx, c.View.Root, moves.Extensions(c.View.Settings), others...)
 	if err != nil {
 		return nil, err
 	}
@@ -128,6 +137,9 @@ func (r *reach) load(wanted monorepo.Reach) (grew bool, err error) {
 		loose = loose[:maxLooseFiles]
 	}
 	if len(loose) > len(r.loose) {
+		if progress != nil {
+			progress.Report("files in no project", -1)
+		}
 		return true, r.loadLoose(loose)
 	}
 	return grew, nil

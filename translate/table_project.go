@@ -49,5 +49,8 @@ func advertiseProject(c *lsp.ServerCapabilities, _ *engine.Client, settings *con
 		{Scheme: new("file"), Pattern: lsp.FileOperationPattern{Glob: "**/*.{" + strings.Join(extensions, ",") + "}", Matches: "file"}},
 		{Scheme: new("file"), Pattern: lsp.FileOperationPattern{Glob: "**/*", Matches: "folder"}},
 	}}
+	if c.Workspace == nil {
+		c.Workspace = &lsp.WorkspaceOptions{}
+	}
 	c.Workspace.FileOperations = &lsp.FileOperationOptions{WillRename: renames, DidRename: renames}
 }

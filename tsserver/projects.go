@@ -70,7 +70,8 @@ type externalFile struct {
 }
 
 // pin loads projects and keeps them loaded: tsserver does both for a config
-// that an external project names. It takes only the two standard file names so.
+// that an external project names. It takes only the two standard file names so;
+// a project under another name stays loaded while a pinned one references it.
 func (p *process) pin(projects []string, room int) error {
 	for _, project := range projects {
 		if i := slices.Index(p.held.pinned, project); i >= 0 {

@@ -5,6 +5,8 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"github.com/tsferry/tsferry/internal/text"
 )
 
 func nativePath(name string) string { return filepath.FromSlash(name) }
@@ -25,10 +27,20 @@ func Stem(name string) string {
 	return stem
 }
 
-// IsBuilt reports whether a file is a declaration file that the workspace's own build made.
+// IsBuilt reports whether a file is a declaration file that a build made from the
+// workspace's sources. What a generator makes from a schema is not, whatever names it declares.
 func (w *Workspace) IsBuilt(file string) bool {
-	_, isSource := w.owners[file]
-	return isDeclaration(file) && !isSource && w.Holds(file)
+	if _, isSource := w.owners[file]; isSource || !isDeclaration(file) || !w.Holds(file) {
+		return false
+	}
+	for output := range w.outputs {
+		if text.Within(file, output) {
+			return true
+		}
+	}
+	dir := w.PackageOf(file)
+	first, _, _ := strings.Cut(strings.TrimPrefix(Stem(file)[len(dir):], "/"), "/")
+	return slices.Contains(usualOutputs, first) || w.packages[dir].publishes(first) || w.isBesideSource(file)
 }
 
 // Likeness counts the names that two paths share at their ends, extensions

@@ -30,6 +30,7 @@ type Search struct {
 
 	// importers holds, for each node of the graph, the sources that import it.
 	importers map[string][]string
+	read      map[string]string
 }
 
 // Text is a file as the editor has it.
@@ -37,7 +38,15 @@ func (s *Search) Text(file string) string {
 	if open := s.Unsaved[file]; open != nil {
 		return open.String()
 	}
-	return readText(file)
+	content, known := s.read[file]
+	if !known {
+		if s.read == nil {
+			s.read = map[string]string{}
+		}
+		content = readText(file)
+		s.read[file] = content
+	}
+	return content
 }
 
 // Everything lists all the projects, those with sources in root first, and the loose files whose text is wanted.

@@ -42,18 +42,17 @@ func (w *Workspace) assign(configs []string) {
 		}
 	}
 	all := slices.SortedFunc(maps.Values(set.byPath), func(a, b *Project) int { return cmp.Compare(a.Config, b.Config) })
-	outputs := map[string]bool{}
 	for _, p := range all {
 		for _, dir := range []string{p.read.OutDir, p.read.DeclarationDir} {
 			if dir = text.CleanPath(dir); dir != "" && !text.Within(p.Config, dir) {
-				outputs[dir] = true
+				w.outputs[dir] = true
 			}
 		}
 	}
 	var sources []string
 	for _, file := range w.sources {
 		owner, entry := set.ownerOf(file, all)
-		if w.isOutput(file, owner != nil, outputs) {
+		if w.isOutput(file, owner != nil) {
 			continue
 		}
 		sources, w.owners[file] = append(sources, file), owner
@@ -104,7 +103,7 @@ func (s configSet) ownerOf(file string, all []*Project) (owner *Project, entry s
 	includes := func(p *Project) bool {
 		return p.read.Includes(nativePath(file)) || !isScript(file) && p.read.Includes(nativePath(file+".ts"))
 	}
-	for dir := path.Dir(file); text.Within(dir, s.workspace.Top) && dir != path.Dir(dir); dir = path.Dir(dir) {
+	for dir := path.Dir(file); s.workspace.Holds(dir) && dir != path.Dir(dir); dir = path.Dir(dir) {
 		family := s.families[dir]
 		i := slices.IndexFunc(family, includes)
 		// A project that a solution both includes and references keeps its own files.
@@ -126,19 +125,24 @@ func (s configSet) ownerOf(file string, all []*Project) (owner *Project, entry s
 var usualOutputs = []string{"dist", "build", "out", "coverage"}
 
 // isOutput knows build output that Git does not ignore. Unless a config names its folder, being included clears a file.
-func (w *Workspace) isOutput(file string, included bool, outputs map[string]bool) bool {
-	for dir := path.Dir(file); len(dir) > len(w.Top); dir = path.Dir(dir) {
+func (w *Workspace) isOutput(file string, included bool) bool {
+	top := w.topAround(file)
+	for dir := path.Dir(file); len(dir) > len(top); dir = path.Dir(dir) {
 		_, besideManifest := w.packages[path.Dir(dir)]
 		_, isPackage := w.packages[dir]
-		usual := (besideManifest || path.Dir(dir) == w.Top) && !isPackage && slices.Contains(usualOutputs, path.Base(dir))
-		if outputs[dir] || usual && (!included || isDeclaration(file)) {
+		usual := (besideManifest || path.Dir(dir) == top) && !isPackage && slices.Contains(usualOutputs, path.Base(dir))
+		if w.outputs[dir] || usual && (!included || isDeclaration(file)) {
 			return true
 		}
 	}
 	if project.IsTypeScript(file) && !isDeclaration(file) || !isScript(file) {
 		return false
 	}
-	return !included && strings.HasSuffix(file, ".min.js") || slices.ContainsFunc([]string{".ts", ".tsx", ".mts", ".cts"}, func(extension string) bool {
+	return !included && strings.HasSuffix(file, ".min.js") || w.isBesideSource(file)
+}
+
+func (w *Workspace) isBesideSource(file string) bool {
+	return slices.ContainsFunc([]string{".ts", ".tsx", ".mts", ".cts"}, func(extension string) bool {
 		_, compiled := slices.BinarySearch(w.sources, Stem(file)+extension)
 		return compiled
 	})

@@ -85,8 +85,8 @@ func newResolver(w *Workspace) *resolver {
 	for _, file := range w.sources {
 		r.stems[Stem(file)] = true
 	}
-	for dir, name := range w.packages {
-		r.byName[name] = append(r.byName[name], packageNode(dir))
+	for dir, manifest := range w.packages {
+		r.byName[manifest.Name] = append(r.byName[manifest.Name], packageNode(dir))
 	}
 	return r
 }
@@ -149,7 +149,7 @@ func (r *resolver) linked(from, name string) string {
 		if target := text.RealPath(link); r.Holds(target) {
 			dir = r.PackageOf(target)
 		}
-	} else if from != r.Top {
+	} else if from != r.topAround(from) {
 		dir = r.linked(r.PackageOf(path.Dir(from)), name)
 	}
 	r.links[key] = dir

@@ -55,6 +55,18 @@ func exists(name string) bool {
 type manifest struct {
 	Name       string         `json:"name"`
 	Workspaces jsontext.Value `json:"workspaces"`
+	Types      jsontext.Value `json:"types"`
+	Typings    jsontext.Value `json:"typings"`
+	Main       jsontext.Value `json:"main"`
+	Exports    jsontext.Value `json:"exports"`
+}
+
+// publishes reports whether an entry point starts with a name in the package's folder.
+func (m manifest) publishes(name string) bool {
+	entries := string(slices.Concat(m.Types, m.Typings, m.Main, m.Exports))
+	return slices.ContainsFunc([]string{`"` + name + `/`, `"./` + name + `/`, `"` + name + `.`, `"./` + name + `.`}, func(start string) bool {
+		return strings.Contains(entries, start)
+	})
 }
 
 func readManifest(name string) (m manifest) {

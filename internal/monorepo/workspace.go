@@ -33,14 +33,18 @@ type Workspace struct {
 	// Truncated says that the search stopped at MaxEntries.
 	Truncated bool
 
+	// tops has Top and those of the editor's other folders.
+	tops       []string
 	extensions []string
 	// sources is sorted. owners has every source, with nil for one that no config includes.
 	sources []string
 	owners  map[string]*Project
-	// packages maps the folder of each package.json to its name.
-	packages map[string]string
-	stamps   *stamps
-	imports  *importCache
+	// packages are by folder.
+	packages map[string]manifest
+	// outputs are the folders that configs build into.
+	outputs map[string]bool
+	stamps  *stamps
+	imports *importCache
 }
 
 // finder keeps a root's workspace between requests.
@@ -55,39 +59,48 @@ const maxKeptRoots = 16
 var finders, _ = lru.New[string, *finder](maxKeptRoots)
 
 // Find returns the workspace around root, looking again only if it has changed.
-// Extensions, such as ".vue", are those of further source files.
-func Find(ctx context.Context, root string, extensions []string) (*Workspace, error) {
-	f, known := finders.Get(root)
+// Extensions, such as ".vue", are those of further source files. Others are further
+// roots whose projects may depend on this one's.
+func Find(ctx context.Context, root string, extensions []string, others ...string) (*Workspace, error) {
+	roots := append([]string{root}, others...)
+	key := strings.Join(roots, "\x00")
+	f, known := finders.Get(key)
 	if !known {
 		f = &finder{}
-		finders.Add(root, f)
+		finders.Add(key, f)
 	}
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	top := topOf(root)
-	if w := f.last; w != nil && w.Top == top && slices.Equal(w.extensions, extensions) && w.stamps.hold() {
+	var tops []string
+	for _, root := range roots {
+		tops = append(tops, topOf(root))
+	}
+	if w := f.last; w != nil && slices.Equal(w.tops, tops) && slices.Equal(w.extensions, extensions) && w.stamps.hold() {
 		return w, nil
 	}
 	w := &Workspace{
-		Top: top, extensions: extensions, imports: &f.imports,
-		owners: map[string]*Project{}, packages: map[string]string{}, stamps: newStamps(),
+		Top: tops[0], tops: tops, extensions: extensions, imports: &f.imports,
+		owners: map[string]*Project{}, packages: map[string]manifest{}, outputs: map[string]bool{}, stamps: newStamps(),
 	}
-	configs, err := w.walk(ctx, root)
+	configs, err := w.walk(ctx, slices.Concat(roots, tops))
 	if err != nil {
 		return nil, err
 	}
 	w.assign(configs)
 	// An output folder may have a package.json of its own.
-	maps.DeleteFunc(w.packages, func(dir, _ string) bool { return len(w.SourcesIn(dir)) == 0 })
+	maps.DeleteFunc(w.packages, func(dir string, _ manifest) bool { return len(w.SourcesIn(dir)) == 0 })
 	f.imports.keepOnly(w.owners)
 	f.last = w
 	return w, nil
 }
 
-// walk takes the root first, so that it is whole even if the rest is cut short or ignores it.
-func (w *Workspace) walk(ctx context.Context, root string) (configs []string, err error) {
+// walk takes each start by itself and in order, so that the root is whole even if the rest is cut short or ignores it.
+func (w *Workspace) walk(ctx context.Context, starts []string) (configs []string, err error) {
 	entries := 0
-	for _, start := range slices.Compact([]string{root, w.Top}) {
+	for i, start := range starts {
+		if slices.Contains(starts[:i], start) {
+			continue
+		}
 		err := project.Walk(filepath.FromSlash(start), func(name string, entry fs.DirEntry) error {
 			name = text.CleanPath(name)
 			if entries++; entries > MaxEntries {
@@ -95,7 +108,7 @@ func (w *Workspace) walk(ctx context.Context, root string) (configs []string, er
 				return fs.SkipAll
 			}
 			switch base := entry.Name(); {
-			case entry.IsDir() && name != start && (name == root || base[0] == '.' && base != ".storybook"):
+			case entry.IsDir() && name != start && (slices.Contains(starts, name) || base[0] == '.' && base != ".storybook"):
 				return fs.SkipDir
 			case entry.IsDir():
 				w.stamps.add(name)
@@ -103,7 +116,7 @@ func (w *Workspace) walk(ctx context.Context, root string) (configs []string, er
 				configs = append(configs, name)
 			case base == "package.json":
 				w.stamps.add(name)
-				w.packages[path.Dir(name)] = readManifest(name).Name
+				w.packages[path.Dir(name)] = readManifest(name)
 			case base == ".gitignore":
 				w.stamps.add(name)
 			case IsSource(name, w.extensions):
@@ -140,19 +153,32 @@ func (w *Workspace) SourcesIn(name string) []string {
 	return slices.Clone(w.sources[first:last])
 }
 
-// PackageOf returns the folder of the closest package.json, or Top.
+// PackageOf returns the folder of the closest package.json, or else the top.
 func (w *Workspace) PackageOf(file string) string {
-	for dir := file; len(dir) > len(w.Top) && dir != path.Dir(dir); dir = path.Dir(dir) {
+	top := w.topAround(file)
+	for dir := file; len(dir) > len(top) && dir != path.Dir(dir); dir = path.Dir(dir) {
 		if _, isPackage := w.packages[dir]; isPackage {
 			return dir
 		}
 	}
-	return w.Top
+	return top
+}
+
+// topAround gives the outermost top that holds a file, or else Top.
+func (w *Workspace) topAround(file string) string {
+	around := w.Top
+	for _, top := range w.tops {
+		if text.Within(file, top) && (len(top) < len(around) || !text.Within(file, around)) {
+			around = top
+		}
+	}
+	return around
 }
 
 // Holds reports whether a file is the workspace's own, not a library's.
 func (w *Workspace) Holds(file string) bool {
-	return text.Within(file, w.Top) && !strings.Contains(file[len(w.Top):], "/node_modules/")
+	top := w.topAround(file)
+	return text.Within(file, top) && !strings.Contains(file[len(top):], "/node_modules/")
 }
 
 // Importable reports whether a path is, or holds, a file that TypeScript updates the imports of.
