@@ -107,7 +107,9 @@ func (t *trial) accept(c *client, word typedWord, name string) error {
 	if err != nil {
 		return err
 	}
-	if !slices.ContainsFunc(resolved.AdditionalTextEdits, func(e edit) bool { return strings.Contains(e.NewText, name) }) {
+	// A name from a namespace that the file imports already is qualified instead.
+	imports := func(e edit) bool { return strings.Contains(e.NewText, name) || strings.HasSuffix(e.NewText, ".") }
+	if !slices.ContainsFunc(resolved.AdditionalTextEdits, imports) {
 		return fmt.Errorf("completing %s does not import it: %s", name, brief(e.result))
 	}
 	t.clearScratch(c, len(word.lists))
