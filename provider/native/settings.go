@@ -60,7 +60,7 @@ func styleFor(view *engine.View, document *text.Document) style {
 		document = view.NewDocument("", "")
 	}
 	indentation := view.IndentationOf(document)
-	return style{view.Settings, view.Language(document), int(indentation.TabSize), !*indentation.InsertSpaces}
+	return style{view.Settings, view.Language(document), indentation.TabSize, !*indentation.InsertSpaces}
 }
 
 // preferences is equal, byte for byte, for styles that mean the same to the process.
