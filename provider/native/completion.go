@@ -7,6 +7,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/go-json-experiment/json/jsontext"
 	lsp "go.lsp.dev/protocol"
@@ -59,18 +60,6 @@ type entryEdit struct {
 	Replace *lsp.Range `json:"replace,omitzero"`
 }
 
-// span always reaches the cursor. The process's own stops at the dot that becomes "?.".
-func (e *entryEdit) span(document *text.Document, cursor int, otherwise complete.Span) complete.Span {
-	if e == nil || e.Range == nil && (e.Insert == nil || e.Replace == nil) {
-		return otherwise
-	}
-	offset := func(p lsp.Position) int { return document.OffsetOf(p, text.UTF16) }
-	insert, replace := cmp.Or(e.Range, e.Insert), cmp.Or(e.Range, e.Replace)
-	return complete.Span{
-		Start: min(offset(insert.Start), cursor), InsertEnd: max(offset(insert.End), cursor), ReplaceEnd: max(offset(replace.End), cursor),
-	}
-}
-
 func (e *entry) newText() string {
 	if e.Edit != nil {
 		return e.Edit.NewText
@@ -78,6 +67,7 @@ func (e *entry) newText() string {
 	return cmp.Or(e.InsertText, e.Label)
 }
 
+// completion asks once for each word, as an editor would if the cap did not make the list incomplete.
 func completion(ctx context.Context, r *request) (any, error) {
 	var params withContext[completionContext]
 	var err error
@@ -85,8 +75,7 @@ func completion(ctx context.Context, r *request) (any, error) {
 		return nil, err
 	}
 	list := &lsp.CompletionList{Items: []lsp.CompletionItem{}}
-	language := r.language()
-	if !language.Complete {
+	if !r.language().Complete {
 		return list, nil
 	}
 	// The process panics on a character that it does not know.
@@ -94,26 +83,36 @@ func completion(ctx context.Context, r *request) (any, error) {
 	if trigger.Kind != lsp.CompletionTriggerKindTriggerCharacter || len(trigger.Character) != 1 || !strings.Contains(".\"'`/@<# *", trigger.Character) {
 		params.Context = completionContext{Kind: lsp.CompletionTriggerKindInvoked}
 	}
-	found, err := decoded[entries](r.engine.server.ask(ctx, r.query(r.Method, params)))
-	if err != nil || len(found.Items) == 0 {
-		return list, err
+	cursor := r.Document.OffsetOf(*params.Position, text.UTF16)
+	found := r.engine.offers.continued(r, cursor)
+	if found == nil {
+		if found, err = r.findCandidates(ctx, params, cursor); err != nil || len(found.Items) == 0 {
+			return list, err
+		}
 	}
+	made := &offer{document: r.Document, cursor: cursor, origin: found.origin, entries: found.Items}
+	made.word = found.span(found.Defaults.Edit, cursor)
+	list.IsIncomplete = found.IsIncomplete
+	if limit := r.View.Settings.Completion.MaxItems; limit > 0 && len(made.entries) > limit {
+		content := r.Document.String()
+		made.entries, list.IsIncomplete = best(made.entries, content[complete.WordStart(content, cursor):cursor], limit), true
+	}
+	r.engine.offers.remember(made, found)
+	r.fillList(list, made, found.Defaults.CommitCharacters)
+	return list, nil
+}
 
-	content, cursor := r.Document.String(), r.Document.OffsetOf(*params.Position, text.UTF16)
-	word := complete.Span{Start: complete.WordStart(content, cursor), InsertEnd: cursor, ReplaceEnd: complete.WordEnd(content, cursor)}
-	made := &offer{document: r.Document, cursor: cursor, word: found.Defaults.Edit.span(r.Document, cursor, word)}
-	made.entries = slices.DeleteFunc(found.Items, func(e entry) bool {
+func (r *request) findCandidates(ctx context.Context, params any, cursor int) (*candidates, error) {
+	found := &candidates{origin: origin{r.Document, cursor}, view: r.View, disk: r.engine.disk.version(), asked: time.Now()}
+	var err error
+	found.entries, err = decoded[entries](r.engine.server.ask(ctx, r.query(r.Method, params)))
+	language := r.language()
+	found.Items = slices.DeleteFunc(found.Items, func(e entry) bool {
 		isPath := e.Kind == lsp.CompletionItemKindFile || e.Kind == lsp.CompletionItemKindFolder
 		isMereName := e.Kind == lsp.CompletionItemKindText && e.Edit == nil
 		return isPath && !language.CompletePaths || isMereName && !language.CompleteNames
 	})
-	list.IsIncomplete = found.IsIncomplete
-	if limit := r.View.Settings.Completion.MaxItems; limit > 0 && len(made.entries) > limit {
-		made.entries, list.IsIncomplete = best(made.entries, content[word.Start:cursor], limit), true
-	}
-	r.engine.offers.remember(made)
-	r.fillList(list, made, found.Defaults.CommitCharacters)
-	return list, nil
+	return found, err
 }
 
 // best keeps first what must survive the cap: exact matches, then the names of the scopes around.
@@ -162,7 +161,7 @@ func (r *request) fillList(list *lsp.CompletionList, made *offer, commit []strin
 		e := &made.entries[i]
 		item := r.completionItem(e)
 		item.Data = fmt.Appendf(nil, `{"offer":%d,"index":%d}`, made.id, i)
-		newText, span := e.newText(), e.Edit.span(r.Document, made.cursor, word)
+		newText, span := e.newText(), made.spanOf(e)
 		if e.Format == lsp.InsertTextFormatSnippet && client.Snippets {
 			item.InsertTextFormat = e.Format
 		} else if e.Format == lsp.InsertTextFormatSnippet {
@@ -173,7 +172,7 @@ func (r *request) fillList(list *lsp.CompletionList, made *offer, commit []strin
 		if defaults.EditRange == nil || span != word || newText != item.Label {
 			item.TextEdit, item.AdditionalTextEdits = complete.Acceptance(r.Document, made.cursor, span, newText, client.InsertReplace)
 		}
-		item.AdditionalTextEdits = append(item.AdditionalTextEdits, textEdits(r.Document, e.OtherEdits)...)
+		item.AdditionalTextEdits = append(item.AdditionalTextEdits, textEdits(made.origin.document, e.OtherEdits)...)
 		if client.CommitCharacters {
 			if item.CommitCharacters = commit; e.CommitCharacters != nil {
 				item.CommitCharacters = e.CommitCharacters

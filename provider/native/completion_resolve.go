@@ -4,8 +4,6 @@ import (
 	"context"
 	"slices"
 	"strings"
-	"sync"
-	"sync/atomic"
 
 	lsp "go.lsp.dev/protocol"
 
@@ -13,42 +11,6 @@ import (
 	"github.com/tsferry/tsferry/internal/complete"
 	"github.com/tsferry/tsferry/internal/text"
 )
-
-// rememberedOffers bounds the lists whose items can be resolved.
-const rememberedOffers = 16
-
-// lastOfferID is shared by all engines, since an editor may quote one's id to its successor.
-var lastOfferID atomic.Uint64
-
-// offer is a completion list as it was sent.
-type offer struct {
-	id       uint64
-	document *text.Document
-	cursor   int
-	word     complete.Span
-	entries  []entry
-}
-
-type offers struct {
-	mu     sync.Mutex
-	recent []*offer
-}
-
-func (o *offers) remember(made *offer) {
-	made.id = lastOfferID.Add(1)
-	o.mu.Lock()
-	defer o.mu.Unlock()
-	o.recent = append(slices.Delete(o.recent, 0, max(len(o.recent)+1-rememberedOffers, 0)), made)
-}
-
-func (o *offers) find(id uint64) *offer {
-	o.mu.Lock()
-	defer o.mu.Unlock()
-	if i := slices.IndexFunc(o.recent, func(made *offer) bool { return made.id == id }); i >= 0 {
-		return o.recent[i]
-	}
-	return nil
-}
 
 // resolveCompletion adds to the item as the editor sent it. One whose list is
 // forgotten, or whose place in the text is gone, comes back as it is.
@@ -89,7 +51,7 @@ func resolveCompletion(ctx context.Context, r *request) (any, error) {
 	if r.adapt(resolved.Documentation, r.client().CompletionMarkdown); resolved.Documentation != nil {
 		item["documentation"] = engine.Encode(resolved.Documentation)
 	}
-	span := e.Edit.span(made.document, made.cursor, made.word)
+	span := made.spanOf(e)
 	_, edits := complete.Acceptance(made.document, made.cursor, span, "", false)
 	if edits = append(edits, textEdits(current, resolved.OtherEdits)...); edits != nil {
 		item["additionalTextEdits"] = engine.Encode(edits)

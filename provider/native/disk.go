@@ -31,12 +31,14 @@ type disk struct {
 	created map[string]bool
 	// reload asks for a new process, since too much has changed to list.
 	reload bool
-	// layout counts the changes that may alter which files and projects there are.
-	layout int
+	diskVersion
 
 	burstStart          time.Time
 	burst, installBurst *time.Timer
 }
+
+// diskVersion counts all changes, and those that may alter which files a project has.
+type diskVersion struct{ changes, layout int }
 
 // watch starts the watcher, unless it runs.
 func (d *disk) watch() {
@@ -56,6 +58,7 @@ func (d *disk) changed(change engine.FileChange) {
 	if d.created == nil {
 		d.created = map[string]bool{}
 	}
+	d.changes++
 	d.created[change.Path] = d.created[change.Path] || change.Type != lsp.FileChangeTypeChanged
 	if change.Type != lsp.FileChangeTypeChanged || isJSON(change.Path) {
 		d.layout++
@@ -80,6 +83,7 @@ func (d *disk) installed() {
 		d.mu.Lock()
 		d.reload = true
 		d.layout++
+		d.changes++
 		d.mu.Unlock()
 		d.events.Changed()
 	})
@@ -112,10 +116,10 @@ func (d *disk) takeReload() (reload bool) {
 	return reload
 }
 
-func (d *disk) layoutVersion() int {
+func (d *disk) version() diskVersion {
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	return d.layout
+	return d.diskVersion
 }
 
 func (d *disk) close() {

@@ -36,7 +36,7 @@ type layout struct {
 
 func (p *projects) current() *layout {
 	p.disk.watch()
-	version := p.disk.layoutVersion()
+	version := p.disk.version().layout
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	if p.known == nil || p.known.version != version {
