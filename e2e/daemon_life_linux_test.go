@@ -154,7 +154,9 @@ func TestEachEditorsEnvironmentDecides(t *testing.T) {
 	node, err := exec.LookPath("node")
 	must(t, err)
 	p.Write("~/bin/node", fmt.Sprintf("#!/bin/sh\nprintf %%s \"$MARK\" > \"$HOME/mark\"\nexec %q \"$@\"\n", node))
-	first := editor.Start(t, p, sharedEditor)
+	p.Write("~/passing/file", "")
+	first := editor.Start(t, p, editor.Options{Shared: true, Env: []string{"TMPDIR=" + p.Path("~/passing")}})
+	must(t, os.RemoveAll(p.Path("~/passing")))
 	second := editor.Start(t, p, editor.Options{
 		Shared: true, Args: []string{"--log-level", "debug"},
 		Env: []string{"PATH=" + p.Path("~/bin") + ":" + p.Getenv("PATH"), "MARK=second \xff"},

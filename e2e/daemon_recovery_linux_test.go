@@ -73,7 +73,7 @@ func TestEditorSurvivesTheDaemonsDeath(t *testing.T) {
 	mustHover(t, e, "leak", "() => any")
 	must(t, editor.Match(e.AwaitErrors("main.ts", 2322), editor.JSON(`[{"source": "first push"}]`)))
 	must(t, e.AwaitProgressEnd())
-	awaitDaemon(t, p, `{"editors": 1, "projects": [{"label": "added"}, {"label": "project"}]}`)
+	awaitDaemon(t, p, `{"editors": 1, "projects": [{"label": "project"}, {"label": "added"}]}`)
 	must(t, editor.Match(e.Received(editor.StrayReply), editor.JSON(`{"$len": 1}`)))
 	must(t, editor.Match(e.Received("client/registerCapability"), editor.JSON(`{"$len": 1}`)))
 }

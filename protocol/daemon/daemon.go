@@ -111,6 +111,8 @@ func (d *Daemon) serve(ctx context.Context, v *visitor) {
 			return
 		}
 		defer d.leave()
+		// Ours may be the first editor's, which a shell like nix's deletes as it ends. An engine reports a failure.
+		_ = os.MkdirAll(os.TempDir(), 0o700)
 		v.serve(ctx, d.Server, d.Origin)
 	}
 }
