@@ -130,3 +130,21 @@ func TestVimWithALE(t *testing.T) {
 	p.Write("~/setup.vim", snippet(t, "docs/editors.md", "Vim with ALE"))
 	runEditor(t, p, "vim", "-Nu", "NONE", "-i", "NONE", "-n", "-es", "-S", testdata("ale.vim"))
 }
+
+func TestVueSettings(t *testing.T) {
+	t.Parallel()
+	p := editor.NewProject(t, editor.TS60, map[string]string{
+		".tsferry.yaml": snippet(t, "docs/editors.md", "Vue"),
+		"tsconfig.json": editor.TSConfig,
+		"App.vue":       "<script setup lang=\"ts\">\nconst count: number = \"one\";\n</script>\n<template>{{ count }}</template>\n",
+	})
+	p.Link("vue", "@vue/typescript-plugin")
+	if trust := p.Run("trust"); trust.Code != 0 {
+		t.Fatalf("tsferry trust: %+v", trust)
+	}
+	e := editor.Start(t, p, editor.Options{})
+	e.Open("App.vue")
+	if _, err := e.ExpectDiagnostics("App.vue", editor.Errors, editor.JSON(`{"$has": [{"code": 2322}]}`)); err != nil {
+		t.Error(err)
+	}
+}
