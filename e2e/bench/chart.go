@@ -11,7 +11,7 @@ import (
 const (
 	chartTitle = "tsferry's time, bytes and memory as a share of the better peer's"
 
-	chartWidth, labelWidth, peerWidth = 860, 260, 380
+	chartWidth, labelWidth, peerWidth = 890, 285, 380
 	barHeight, rowGap, chartTop       = 14, 12, 96
 	// longestBar is the ratio at which a bar is cut off; its label still gives the figure.
 	longestBar = 1.3

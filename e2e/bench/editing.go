@@ -11,7 +11,7 @@ import (
 // The pauses are fixed, so that no server is waited for while it works ahead.
 const (
 	pauseAfterLoad = time.Second
-	pause          = 500 * time.Millisecond
+	pause          = 400 * time.Millisecond
 	hoverGap       = 20 * time.Millisecond
 	edits, hovers  = 3, 20
 )

@@ -27,7 +27,7 @@ var editedProjects = []string{"rxjs", "effect", "generated"}
 var suites = []suite{
 	{name: "editing", script: editingScript, projects: editedProjects, measures: slices.Concat(editingMeasures, stressMeasures),
 		servers: []string{ferry, tsls, vtsls, bareTSServer}},
-	{name: "native", script: editingScript, projects: editedProjects, measures: editingMeasures,
+	{name: "native", script: editingScript, projects: editedProjects[:2], measures: editingMeasures,
 		servers: []string{ferryNative, bareNative}},
 	{name: "exports", script: exportsScript, projects: []string{"exports"}, measures: []string{exportsWait, exportsReply},
 		servers: []string{ferry}, optional: []string{tsls, vtsls}},
@@ -45,6 +45,7 @@ type heat struct {
 	project  *project
 	servers  []string
 	measures []string
+	brief    bool // After the first project, the long steps are left out, and the floor stops at its first error.
 }
 
 func plan(o options, w *workspace) (heats []heat, err error) {
@@ -58,7 +59,7 @@ func plan(o options, w *workspace) (heats []heat, err error) {
 		}
 		for i, name := range s.projectsFor(o) {
 			h := heat{suite: s, servers: entrants, measures: wanted}
-			if i > 0 { // The long steps run on the first project only.
+			if h.brief = i > 0; h.brief {
 				h.measures = slices.DeleteFunc(slices.Clone(wanted), func(name string) bool { return slices.Contains(stressMeasures, name) })
 			}
 			if len(h.measures) == 0 {
@@ -126,6 +127,9 @@ func (h heat) runTrial(ctx context.Context, w *workspace, name string, limit tim
 	ctx, cancel := context.WithTimeoutCause(ctx, limit, fmt.Errorf("the trial took over %s", limit))
 	defer cancel()
 	t := &trial{ctx: ctx, work: w, project: h.project, server: serverNamed(name), measures: h.measures, figures: map[string]float64{}}
+	if h.brief && name == bareTSServer {
+		t.measures = slices.DeleteFunc(slices.Clone(h.measures), func(name string) bool { return name != firstError })
+	}
 	err := h.suite.script(t)
 	if err == nil {
 		err = context.Cause(ctx) // A pause that was cut short spoils what follows it.
@@ -182,6 +186,9 @@ func measureAll(ctx context.Context, o options, repository string, earlier resul
 					return all, err
 				}
 			}
+		}
+		if left := o.runs - run - 1; left > 0 {
+			log.Printf("About %s to go", (time.Since(began) * time.Duration(left) / time.Duration(run+1)).Round(time.Second))
 		}
 	}
 	return all, nil

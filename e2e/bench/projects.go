@@ -82,6 +82,7 @@ func readProject(name, root, edited string) (*project, error) {
 		return cmp.Or(cmp.Compare(len(a.source), len(b.source)), cmp.Compare(a.path, b.path))
 	})
 	chosen := len(documents) * 9 / 10
+	chosen += max(0, slices.IndexFunc(documents[chosen:], func(d document) bool { return len(d.places(hovers)) == hovers }))
 	if edited != "" {
 		if chosen = slices.IndexFunc(documents, func(d document) bool { return d.path == filepath.Join(root, edited) }); chosen < 0 {
 			return nil, fmt.Errorf("%s is not one of its TypeScript files", edited)

@@ -104,7 +104,7 @@ func packageSources(name string) func(*workspace) (files, error) {
 }
 
 func monorepo(w *workspace) (files, error) {
-	member, err := packageSources("rxjs")(w)
+	member, err := generated(80, 3, 12)(w)
 	member["tsconfig.json"], member[plantedFile] = tsconfig, plantedCode
 	all := files{}
 	for _, name := range monorepoMembers {

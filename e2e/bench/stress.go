@@ -8,7 +8,7 @@ import (
 )
 
 const (
-	burstGap = 25 * time.Millisecond
+	burstGap = 20 * time.Millisecond
 	// burstText is 200 keys, and has its type error only when nearly all are in.
 	burstText = `const prices = [12, 30, 45, 8].map((price) => price * 2); const cheap = prices.filter((price) => price < 50); ` +
 		`const total = cheap.reduce((sum, price) => sum + price, 0); const shown: "typed" = total ;`
