@@ -32,6 +32,9 @@ type fixFollowUp struct {
 func (c *call) present(o outcome) (*lsp.WorkspaceEdit, *actionCommand, error) {
 	edit, err := c.workspaceEdit(o.Changes)
 	switch style := c.renameStyle(); {
+	case !c.View.Client.ApplyEdit && len(mergeByFile(o.Changes)) > 0:
+		// Such an editor, ALE for one, would run the command in place of the edit.
+		return edit, nil, err
 	case len(o.Commands) > 0:
 		followUp := fixFollowUp{c.Document.URI, outcome{Commands: o.Commands}}
 		return edit, &actionCommand{"Finish the fix", finishFixCommand, []any{followUp}}, err
