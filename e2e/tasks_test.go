@@ -110,6 +110,30 @@ func TestWatchTask(t *testing.T) {
 	}
 }
 
+func TestWatchTaskFollowsReferences(t *testing.T) {
+	const options = `{"compilerOptions": {"composite": true, "lib": ["es5"], "types": [], "skipLibCheck": true, "outDir": "dist"}`
+	p := editor.NewProject(t, editor.TS7, map[string]string{
+		"tsconfig.json":     `{"files": [], "references": [{"path": "app"}]}`,
+		"app/tsconfig.json": options + `, "references": [{"path": "../lib"}]}`,
+		"app/main.ts":       "import { n } from '../lib/n';\nexport const s: string = n;\n",
+		"lib/tsconfig.json": options + "}", "lib/n.ts": "export const n = 1;\n",
+		"new/tsconfig.json": options + "}", "new/a.ts": taskError,
+		// Left by an earlier build, and it would hide the error.
+		"lib/dist/n.d.ts": "export declare const n: string;\n",
+	})
+	e := tasker{editor.Start(t, p, editor.Options{}), t}
+	e.expect(`{"id": 1}`, "watch")
+	e.awaitPushed("app/main.ts", `[{"code": 2322}]`)
+
+	p.Write("tsconfig.json", `{"files": [], "references": [{"path": "app"}, {"path": "new"}]}`)
+	p.Write("lib/n.ts", "export const n = '';\n")
+	e.awaitPushed("new/a.ts", `[{"code": 2322}]`)
+	e.awaitPushed("app/main.ts", `[]`)
+	if _, err := p.Read("app/dist/main.d.ts"); err == nil {
+		t.Error("the watch wrote into the project")
+	}
+}
+
 func TestChecksQueueAndAreShared(t *testing.T) {
 	p := editor.NewProject(t, editor.TS7, map[string]string{"tsconfig.json": editor.TSConfig, "endless.js": "setInterval(() => {}, 1e6)"})
 	e := tasker{editor.Start(t, p, editor.Options{}), t}

@@ -8,26 +8,26 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"regexp"
 	"strconv"
 	"strings"
 	"time"
 
 	"github.com/gofrs/flock"
 
+	"github.com/tsferry/tsferry/internal/lazy"
 	"github.com/tsferry/tsferry/internal/proc"
 )
 
 // A version, the start of one, or a tag. npm would also take a URL or a path
 // here, and install that under TypeScript's name.
-var installable = regexp.MustCompile(`^(\d+(\.(\d+|x)){0,2}(-[0-9A-Za-z.-]+)?|latest|next|beta|rc)$`)
+var installable = lazy.Regexp(`^(\d+(\.(\d+|x)){0,2}(-[0-9A-Za-z.-]+)?|latest|next|beta|rc)$`)
 
 // Install has npm put a TypeScript under [DataDir], in place of an earlier one
 // of the same major version. An empty version means the newest 6, and an empty
 // npm the one on PATH. If it fails, what was installed before is untouched.
 func Install(ctx context.Context, version, npm string, env proc.Env) (TypeScript, error) {
 	version = cmp.Or(strings.TrimPrefix(version, "v"), strconv.Itoa(defaultMajor))
-	if !installable.MatchString(version) {
+	if !installable().MatchString(version) {
 		return TypeScript{}, fmt.Errorf("%q is not a TypeScript version such as 6, 7, 5.9 or 5.9.3", version)
 	}
 	npm, err := env.LookPath(cmp.Or(npm, "npm"))

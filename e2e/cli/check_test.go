@@ -139,6 +139,9 @@ func TestCheckViteTemplate(t *testing.T) {
 		unchanged := untouched(t, p)
 		contains(t, run(t, p, 1, "check").Stdout, "src/main.ts:1:14", "Found 1 error in 1 file. (2 projects")
 		unchanged()
+		if root != "" {
+			contains(t, run(t, p, 0, "watch", "--noWatch", "-p", ".").Stderr, "tsconfig.json only references other projects", "--build")
+		}
 	}
 }
 
@@ -194,6 +197,19 @@ func TestCheckWritesOnlyWhenAsked(t *testing.T) {
 	}
 }
 
+func TestCheckOverridesWhatWouldDefeatIt(t *testing.T) {
+	for ts, options := range map[editor.TypeScript]string{
+		editor.TS40: `, "watch": true`,
+		editor.TS60: `, "noCheck": true, "generateTrace": "trace"`,
+		editor.TS7:  `, "noCheck": true`,
+	} {
+		p := editor.NewProject(t, ts, files{"tsconfig.json": config(options, ""), "a.ts": badCode})
+		unchanged := untouched(t, p)
+		equal(t, check(t, p, 1, "--", "--incremental"), []string{"a.ts:1:14 2322"})
+		unchanged()
+	}
+}
+
 func TestCheckSaysWhyItCouldNot(t *testing.T) {
 	references := func(path string) string { return `, "references": [{"path": "` + path + `"}]` }
 	for _, c := range []struct {
@@ -212,6 +228,8 @@ func TestCheckSaysWhyItCouldNot(t *testing.T) {
 			"b/tsconfig.json": config(`, "composite": true, "outDir": "/dev/null/out"`, ""), "b/b.ts": goodCode}, ""},
 		{"nowhere does not exist", nil, "nowhere"},
 		{"use watch", nil, "-- -w"},
+		{"--listFilesOnly to tsc", nil, "-- --listfilesonly"},
+		{"--all to tsc", nil, "-- --all"},
 		{`"gone/tsc" is neither`, nil, "--compiler gone/tsc"},
 		{"Error: broken", files{"tsc.js": `console.log("a.ts(1,1): error TS1: x"); throw new Error("broken")`}, "--compiler tsc.js"},
 		{"signal: killed", files{"tsc.js": `process.kill(process.pid, "SIGKILL")`}, "--compiler tsc.js"},

@@ -30,9 +30,9 @@ type Config struct {
 	// Nil when unset, which differs from empty. Include and Exclude are globs.
 	Files, Include, Exclude []string
 
-	Composite, Incremental, EmitDeclarationOnly, AllowJS, CheckJS bool
+	Composite, Incremental, EmitDeclarationOnly, AllowJS, CheckJS, NoCheck, Watch bool
 
-	OutDir, DeclarationDir, OutFile string
+	OutDir, DeclarationDir, OutFile, GenerateTrace string
 }
 
 // Dir returns the folder that holds the config.
@@ -147,13 +147,15 @@ func (c *Config) apply(path string, heirs []string) error {
 func (c *Config) applyOptions(options object, dir string) {
 	for key, field := range map[string]*bool{
 		"composite": &c.Composite, "incremental": &c.Incremental, "emitDeclarationOnly": &c.EmitDeclarationOnly,
-		"allowJs": &c.AllowJS, "checkJs": &c.CheckJS,
+		"allowJs": &c.AllowJS, "checkJs": &c.CheckJS, "noCheck": &c.NoCheck, "watch": &c.Watch,
 	} {
 		if value, ok := member[bool](options, key); ok {
 			*field = value
 		}
 	}
-	for key, field := range map[string]*string{"outDir": &c.OutDir, "declarationDir": &c.DeclarationDir, "outFile": &c.OutFile} {
+	for key, field := range map[string]*string{
+		"outDir": &c.OutDir, "declarationDir": &c.DeclarationDir, "outFile": &c.OutFile, "generateTrace": &c.GenerateTrace,
+	} {
 		if value, ok := member[*string](options, key); value != nil {
 			*field = c.absolute(*value, dir)
 		} else if ok {

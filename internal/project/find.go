@@ -3,9 +3,10 @@ package project
 import (
 	"io/fs"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/tsferry/tsferry/internal/lazy"
 )
 
 // ConfigIn returns dir's tsconfig.json, else its jsconfig.json, else "".
@@ -23,7 +24,7 @@ func Nearest(dir string) string {
 	return ""
 }
 
-var configName = regexp.MustCompile(`^[tj]sconfig([._-].*)?\.json$`)
+var configName = lazy.Regexp(`^[tj]sconfig([._-].*)?\.json$`)
 
 // Configs returns the absolute paths of the projects below root, sorted. It
 // leaves out what [Ignore] does, and configs that exist only to be extended. A
@@ -37,7 +38,7 @@ func Configs(root string) ([]string, error) {
 	err = Walk(root, func(path string, entry fs.DirEntry) error {
 		switch {
 		case entry.IsDir():
-		case configName.MatchString(entry.Name()):
+		case configName().MatchString(entry.Name()):
 			w.add(path)
 		case IsTypeScript(path) || IsJavaScript(path):
 			w.sources = append(w.sources, path)
@@ -77,30 +78,36 @@ func (w *workspace) add(path string) {
 	}
 }
 
+// baseName matches the usual names of a config that is there to be extended.
+var baseName = lazy.Regexp(`(?i)[._-](base|common|shared|settings|options)[._-]`)
+
 // onlyExtended tells a shared base from a project that others happen to extend,
-// as tsconfig.build.json extends the tsconfig.json beside it.
+// as tsconfig.build.json extends the tsconfig.json beside it. That an heir has
+// the same files proves nothing, since its options may be looser.
 func (w *workspace) onlyExtended(c *Config) bool {
 	path := RealPath(c.Path)
 	heirs := w.heirs[path]
-	if len(heirs) == 0 || w.referenced[path] || len(c.References) > 0 {
+	switch {
+	case len(heirs) == 0 || w.referenced[path] || len(c.References) > 0:
 		return false
-	}
-	if ConfigIn(c.Dir()) != c.Path {
-		return !c.ListsInputs() || !w.aloneIncludesSource(c)
-	}
-	if !slices.ContainsFunc(w.sources, c.Includes) {
+	case !slices.ContainsFunc(w.sources, c.Includes):
 		return true
+	case ConfigIn(c.Dir()) != c.Path:
+		return !c.ListsInputs() || baseName().MatchString(filepath.Base(c.Path)) && !w.aloneIncludesSource(c)
 	}
 	sharedAbroad := slices.ContainsFunc(heirs, func(heir *Config) bool { return heir.Dir() != c.Dir() })
 	return sharedAbroad && !c.ListsInputs() && !w.aloneIncludesSource(c)
 }
 
 // aloneIncludesSource reports whether leaving c out would leave code unchecked.
-// Tools' config files beside it, which every monorepo's root has, do not count.
+// Tools' config files beside it, which every monorepo's root has, do not count,
+// and a tsconfig.json is never stood in for by its variants.
 func (w *workspace) aloneIncludesSource(c *Config) bool {
+	main := ConfigIn(c.Dir()) == c.Path
 	others := slices.DeleteFunc(slices.Clone(w.configs), func(other *Config) bool {
 		extended := len(w.heirs[RealPath(other.Path)]) > 0
-		return other == c || extended && (ConfigIn(other.Dir()) != other.Path || slices.Contains(c.Extends, other.Path))
+		return other == c || main && other.Dir() == c.Dir() ||
+			extended && (ConfigIn(other.Dir()) != other.Path || slices.Contains(c.Extends, other.Path))
 	})
 	return slices.ContainsFunc(w.sources, func(file string) bool {
 		if filepath.Dir(file) == c.Dir() && strings.Contains(filepath.Base(file), ".config.") {

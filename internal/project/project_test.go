@@ -144,6 +144,14 @@ func TestConfigs(t *testing.T) {
 			"tsconfig.app.json": `{"include": ["src"]}`, "src/a.ts": "",
 			"tsconfig.spec.json": `{"extends": "./tsconfig.app.json", "include": ["test"]}`,
 		}, "tsconfig.app.json tsconfig.spec.json"},
+		"extended from beside it and from below": {files{
+			"tsconfig.json": `{}`, "tsconfig.build.json": `{"extends": "./tsconfig.json", "include": ["src"]}`, "src/a.ts": "",
+			"test/tsconfig.json": `{"extends": "../tsconfig"}`, "test/a.ts": "",
+		}, "test/tsconfig.json tsconfig.build.json tsconfig.json"},
+		"extended by one with the same files": {files{
+			"tsconfig.base.json": `{"include": ["src"]}`, "tsconfig.app.json": `{"extends": "./tsconfig.base.json"}`, "src/a.ts": "",
+			"tsconfig.loose.json": `{"extends": "./tsconfig.app.json", "compilerOptions": {"strict": false}}`,
+		}, "tsconfig.app.json tsconfig.loose.json"},
 		"broken": {files{"tsconfig.json": `{"a`}, "tsconfig.json"},
 	} {
 		root := testfiles.Write(t, c.tree)

@@ -1,6 +1,7 @@
 package tsc
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"fmt"
 	"os"
@@ -33,7 +34,19 @@ func (o Options) buildAll(units []*unit) invocation {
 	if o.Incremental {
 		args = append(args, "--incremental")
 	}
-	return invocation{unit: units[0], dir: o.Dir, args: slices.Concat(args, o.Flags, plainOutput)}
+	return invocation{unit: units[0], dir: o.Dir, args: slices.Concat(args, overrides(units...), o.Flags, plainOutput)}
+}
+
+// overrides undoes the options with which a config keeps the compiler from
+// checking, or from ending. They are given only where set: not every version knows them.
+func overrides(units ...*unit) (args []string) {
+	if slices.ContainsFunc(units, func(u *unit) bool { return u.NoCheck }) {
+		args = append(args, "--noCheck", "false")
+	}
+	if slices.ContainsFunc(units, func(u *unit) bool { return u.Watch }) {
+		args = append(args, "--watch", "false")
+	}
+	return args
 }
 
 // invoke says how to check one project. Scratch is a folder for what the
@@ -43,9 +56,10 @@ func (o Options) invoke(u *unit, scratch string, m *mirror) invocation {
 	if m != nil && u.linked() {
 		run.mirror, run.dir = m, m.path(o.Dir)
 	}
+	digest := sha256.Sum256([]byte(u.Path + "\x00" + strings.Join(o.Flags, "\x00")))
+	identity := fmt.Sprintf("%x", digest[:12])
 	stateIn := func(dir string) []string {
-		identity := sha256.Sum256([]byte(u.Path + "\x00" + strings.Join(o.Flags, "\x00")))
-		return []string{"--incremental", "--tsBuildInfoFile", filepath.Join(dir, fmt.Sprintf("%x.tsbuildinfo", identity[:12]))}
+		return []string{"--incremental", "--tsBuildInfoFile", filepath.Join(dir, identity+".tsbuildinfo")}
 	}
 
 	var own, forced []string
@@ -62,13 +76,16 @@ func (o Options) invoke(u *unit, scratch string, m *mirror) invocation {
 		}
 		// An incremental project writes its state even under --noEmit. One that
 		// we could not read in full may be such a project.
-		if cache := o.cacheDir(); o.Incremental && cache != "" && run.mirror == nil {
-			own = append(own, stateIn(cache)...)
-		} else if u.Composite || u.Incremental || len(u.Unresolved) > 0 || u.unreadable != nil {
+		if asked := o.Incremental || turnsOn(o.Flags, "incremental", "i", "composite"); asked && run.mirror == nil {
+			own = append(own, stateIn(cmp.Or(o.cacheDir(), scratch))...)
+		} else if asked || u.Composite || u.Incremental || len(u.Unresolved) > 0 || u.unreadable != nil {
 			own = append(own, stateIn(scratch)...)
 		}
 	}
-	run.args = slices.Concat([]string{"--project", o.argument(u)}, own, o.Flags, forced, plainOutput)
+	if u.GenerateTrace != "" && !o.Emit {
+		own = append(own, "--generateTrace", filepath.Join(scratch, identity+".trace"))
+	}
+	run.args = slices.Concat([]string{"--project", o.argument(u)}, own, overrides(u), o.Flags, forced, plainOutput)
 	return run
 }
 
@@ -95,3 +112,23 @@ func (o Options) cacheDir() string {
 
 // scratchPattern names the temporary folder of a check.
 const scratchPattern = "tsferry-check-"
+
+// HasFlag reports whether args hold one of the compiler's flags, given without
+// dashes. Like the compiler, it takes one dash or two, and any letter case.
+func HasFlag(args []string, names ...string) bool {
+	return slices.ContainsFunc(args, func(arg string) bool {
+		return strings.HasPrefix(arg, "-") && slices.ContainsFunc(names, func(name string) bool {
+			return strings.EqualFold(strings.TrimLeft(arg, "-"), name)
+		})
+	})
+}
+
+// turnsOn is HasFlag for a switch, which a following "false" turns off.
+func turnsOn(args []string, names ...string) bool {
+	for i := range args {
+		if HasFlag(args[i:i+1], names...) && (i+1 == len(args) || args[i+1] != "false") {
+			return true
+		}
+	}
+	return false
+}

@@ -31,24 +31,32 @@ func Check(ctx context.Context, o Options) (Result, error) {
 		return result, ctx.Err()
 	}
 
-	scratch, remove, err := proc.TempDir(scratchPattern)
+	outcomes, err := o.checkEach(ctx, units)
 	if err != nil {
 		return Result{}, err
 	}
-	defer remove()
-	var m *mirror
-	if !o.Emit && slices.ContainsFunc(units, (*unit).linked) {
-		if m, err = newMirror(ctx, scratch, o.Host, units); err != nil {
-			return Result{}, err
-		}
-	}
-	outcomes := o.schedule(units, func(u *unit) Outcome { return o.run(ctx, o.invoke(u, scratch, m), []*unit{u}) })
 	for i, u := range units {
 		if u.selected || outcomes[i].Failure != nil {
 			result.Outcomes = append(result.Outcomes, outcomes[i])
 		}
 	}
 	return result, ctx.Err()
+}
+
+// checkEach returns an outcome for each unit. Units must hold all that they need.
+func (o Options) checkEach(ctx context.Context, units []*unit) ([]Outcome, error) {
+	scratch, remove, err := proc.TempDir(scratchPattern)
+	if err != nil {
+		return nil, err
+	}
+	defer remove()
+	var m *mirror
+	if !o.Emit && slices.ContainsFunc(units, (*unit).linked) {
+		if m, err = newMirror(ctx, scratch, o.Host, units); err != nil {
+			return nil, err
+		}
+	}
+	return o.schedule(units, func(u *unit) Outcome { return o.run(ctx, o.invoke(u, scratch, m), []*unit{u}) }), nil
 }
 
 // schedule checks each unit after those it needs, at most Jobs at a time.

@@ -4,7 +4,6 @@
 package tsc
 
 import (
-	"errors"
 	"fmt"
 	"os"
 	"os/exec"
@@ -110,48 +109,4 @@ func (c Compiler) Command(dir string, env proc.Env, args []string) *exec.Cmd {
 	// TypeScript 7 takes the directory's name from PWD, and prints paths relative to that.
 	cmd.Dir, cmd.Env = dir, env.With("PWD", dir)
 	return cmd
-}
-
-// HasFlag reports whether args hold one of the compiler's flags, given without
-// dashes. Like the compiler, it takes one dash or two, and any letter case.
-func HasFlag(args []string, names ...string) bool {
-	return slices.ContainsFunc(args, func(arg string) bool {
-		return strings.HasPrefix(arg, "-") && slices.ContainsFunc(names, func(name string) bool {
-			return strings.EqualFold(strings.TrimLeft(arg, "-"), name)
-		})
-	})
-}
-
-// lastOrderlyStatus is the highest exit status with which tsc reports errors.
-const lastOrderlyStatus = 4
-
-// crash explains an exit that the errors printed do not, or returns nil.
-func crash(exit error, printedErrors bool, output string) error {
-	if exit == nil {
-		return nil
-	}
-	status, ok := errors.AsType[*exec.ExitError](exit)
-	if !ok {
-		return fmt.Errorf("the compiler did not run: %w", exit)
-	}
-	stack := strings.Contains(output, "\n    at ") || strings.Contains(output, "\ngoroutine ")
-	if code := status.ExitCode(); printedErrors && !stack && code > 0 && code <= lastOrderlyStatus {
-		return nil
-	}
-	if strings.Contains(output, "heap out of memory") {
-		return errors.New("the compiler ran out of memory: raise the setting tsserver.max_old_space_size, or set NODE_OPTIONS=--max-old-space-size=8192")
-	}
-	return errors.New(strings.TrimSpace(fmt.Sprintf("the compiler failed (%v)\n%s", exit, excerpt(output))))
-}
-
-// excerpt keeps the start of a crash's output, which names the cause. Node
-// begins with the line that threw, and in a bundle that may be very long.
-func excerpt(output string) string {
-	const maxLines, maxLength = 20, 300
-	lines := strings.Split(strings.TrimSpace(output), "\n")
-	lines = lines[:min(len(lines), maxLines)]
-	for i, line := range lines {
-		lines[i] = fmt.Sprintf("%.*s", maxLength, line)
-	}
-	return strings.Join(lines, "\n")
 }

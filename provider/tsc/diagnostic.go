@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/tsferry/tsferry/internal/lazy"
 	"github.com/tsferry/tsferry/internal/text"
 )
 
@@ -33,7 +34,7 @@ func (d Diagnostic) IsError() bool { return d.Category == CategoryError }
 func (d Diagnostic) Text() string { return strings.Join(d.Message, "\n") }
 
 // token matches a name or number, a string on one line, or else one character.
-var token = pattern("^(?:[#@]?[\\pL\\pN\\pM_$]+|" +
+var token = lazy.Regexp("^(?:[#@]?[\\pL\\pN\\pM_$]+|" +
 	`"(?:[^"\\\r\n]|\\.)*"|'(?:[^'\\\r\n]|\\.)*'|` + "`(?:[^`\\\\\r\n]|\\\\.)*`|[^\r\n])")
 
 // Span returns the offsets of the token that d points at. The compiler prints

@@ -36,6 +36,9 @@ type Progress struct {
 	Running     []string // config files
 }
 
+// withoutChecking are the flags with which the compiler exits 0 and has not looked at types.
+var withoutChecking = []string{"noCheck", "listFilesOnly", "showConfig", "init", "version", "v", "help", "h", "?", "all", "clean", "dry"}
+
 // Validate fails for options that contradict each other.
 func (o Options) Validate() error {
 	switch {
@@ -45,6 +48,11 @@ func (o Options) Validate() error {
 		return errors.New("a check cannot pass --build to tsc: it has a build option of its own")
 	case HasFlag(o.Flags, "project", "p"):
 		return errors.New("a check cannot pass --project to tsc: give the project's path to the check itself")
+	}
+	for _, name := range withoutChecking {
+		if turnsOn(o.Flags, name) {
+			return fmt.Errorf("a check cannot pass --%s to tsc, which would then check nothing", name)
+		}
 	}
 	return nil
 }

@@ -2,11 +2,10 @@ package tsc
 
 import (
 	"bytes"
-	"regexp"
 	"strconv"
 	"strings"
-	"sync"
 
+	"github.com/tsferry/tsferry/internal/lazy"
 	"github.com/tsferry/tsferry/internal/project"
 )
 
@@ -31,27 +30,21 @@ type Line struct {
 	Failed bool   // for BuildEnded
 }
 
-// pattern compiles on first use, since the language server starts from the same
-// program and its editor is waiting.
-func pattern(expression string) func() *regexp.Regexp {
-	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(expression) })
-}
-
 // The words "error TS" are the same in every language. A path may hold anything,
 // so the first place that the rest of the pattern follows is what ends it.
 const heading = `(error|warning|suggestion|message) TS(-?\d+): (.*)$`
 
 var (
-	globalFinding = pattern(`^()()()` + heading)
-	plainFinding  = pattern(`^(.+?)\((\d+),(\d+)\): ` + heading)
-	prettyFinding = pattern(`^(.+?):(\d+):(\d+) - ` + heading)
+	globalFinding = lazy.Regexp(`^()()()` + heading)
+	plainFinding  = lazy.Regexp(`^(.+?)\((\d+),(\d+)\): ` + heading)
+	prettyFinding = lazy.Regexp(`^(.+?):(\d+):(\d+) - ` + heading)
 
 	// The time that opens a status line is in the system's locale, so it is not read.
-	startStatus = pattern(`(Starting compilation in watch mode|Starting incremental compilation)\.\.\.$|^build starting at `)
-	endStatus   = pattern(`Found (\d+) errors?\. Watching for file changes\.$|Compilation complete\. Watching|^build finished in `)
-	anyStatus   = pattern(`^\[?[^/\\()]{0,16}\p{Nd}\P{Nd}{1,5}\p{Nd}{2}\P{Nd}{1,5}\p{Nd}{2}[^/\\()]{0,16}(\]| -) `)
+	startStatus = lazy.Regexp(`(Starting compilation in watch mode|Starting incremental compilation)\.\.\.$|^build starting at `)
+	endStatus   = lazy.Regexp(`Found (\d+) errors?\. Watching for file changes\.$|Compilation complete\. Watching|^build finished in `)
+	anyStatus   = lazy.Regexp(`^\[?[^/\\()]{0,16}\p{Nd}\P{Nd}{1,5}\p{Nd}{2}\P{Nd}{1,5}\p{Nd}{2}[^/\\()]{0,16}(\]| -) `)
 
-	escapes = pattern(`\x1b(c|\[[0-9;]*[A-Za-z])`)
+	escapes = lazy.Regexp(`\x1b(c|\[[0-9;]*[A-Za-z])`)
 )
 
 // reverseVideo opens the gutter of a source excerpt in pretty output.

@@ -1,10 +1,7 @@
 package tsc
 
 import (
-	"errors"
-	"fmt"
 	"slices"
-	"strings"
 )
 
 // Outcome is what came of one run of a compiler.
@@ -55,28 +52,4 @@ func (r Result) Status() int {
 		return StatusErrors
 	}
 	return StatusClean
-}
-
-// SetupError is a failure that the compiler reported itself: an error in its
-// flags or config, after which it may not look at types at all.
-type SetupError struct{ Diagnostic Diagnostic }
-
-func (e *SetupError) Error() string {
-	return fmt.Sprintf("TS%d: %s", e.Diagnostic.Code, e.Diagnostic.Message[0])
-}
-
-// setupError finds an error that is about no file, or about one of the configs.
-func setupError(list []Diagnostic, units ...*unit) error {
-	for _, d := range list {
-		inConfig := slices.ContainsFunc(units, func(u *unit) bool { return d.Path == u.Path || slices.Contains(u.Extends, d.Path) })
-		if d.IsError() && (d.Path == "" || inConfig) {
-			return &SetupError{d}
-		}
-	}
-	for _, u := range units {
-		if u.unreadable != nil { // it may hold references, which went unchecked
-			return errors.New("cannot read " + strings.TrimPrefix(u.unreadable.Error(), "open "))
-		}
-	}
-	return nil
 }

@@ -5,12 +5,12 @@ package watch
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
 
+	"github.com/tsferry/tsferry/internal/lazy"
 	"github.com/tsferry/tsferry/provider/tsc"
 )
 
@@ -124,14 +124,14 @@ func (o *Options) setter(name string) func(string) error {
 	return nil
 }
 
-var word = regexp.MustCompile(`^(?:"([^"]*)"|'([^']*)'|([^\s"'](?:[^\s"']|"[^"]*"|'[^']*')*))`)
+var word = lazy.Regexp(`^(?:"([^"]*)"|'([^']*)'|([^\s"'](?:[^\s"']|"[^"]*"|'[^']*')*))`)
 
 // splitCommand splits as tsc-watch does, which is not as a shell does: quotes
 // around a word go, those inside one stay, and nothing else is special.
 func splitCommand(command string) ([]string, error) {
 	var words []string
 	for rest := strings.TrimSpace(command); rest != ""; {
-		match := word.FindStringSubmatch(rest)
+		match := word().FindStringSubmatch(rest)
 		if match == nil {
 			return nil, fmt.Errorf("a quote is not closed in %s", command)
 		}

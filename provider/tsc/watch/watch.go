@@ -2,20 +2,16 @@ package watch
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"io"
 	"maps"
 	"os"
-	"os/exec"
 	"slices"
 	"sync/atomic"
 	"syscall"
 	"time"
 
 	"github.com/tsferry/tsferry/internal/proc"
-	"github.com/tsferry/tsferry/internal/style"
-	"github.com/tsferry/tsferry/provider"
 	"github.com/tsferry/tsferry/provider/tsc"
 )
 
@@ -126,65 +122,6 @@ func (s *session) run(host tsc.Host, out io.Writer) int {
 	}
 }
 
-// startCompiler shows the compiler's output as it comes, sends the lines that
-// call for action, and closes lines when it has exited.
-func (s *session) startCompiler(host tsc.Host, out io.Writer, lines chan<- tsc.Line, done <-chan struct{}) (*proc.Child, error) {
-	compiler, err := s.findCompiler(host)
-	if err != nil {
-		return nil, err
-	}
-	for _, warning := range compiler.Warnings {
-		fmt.Fprintln(s.Stderr, "tsferry: warning:", warning)
-	}
-	parser, paint := tsc.Parser{Dir: host.Dir, Translated: tsc.HasFlag(s.compilerArgs, "locale")}, style.For(out, host.Env)
-	output := &tsc.LineWriter{Line: func(raw string) {
-		line := parser.Parse(raw)
-		s.show(out, paint, raw, line)
-		if s.watching() && (line.Kind == tsc.BuildStarted || line.Kind == tsc.BuildEnded) {
-			s.builds.Add(1)
-		} else if line.Kind != tsc.Emitted {
-			return
-		}
-		select {
-		case lines <- line:
-		case <-done:
-		}
-	}}
-	// A pipe of our own is read to its end however slowly the screen takes it.
-	reader, writer, err := os.Pipe()
-	if err != nil {
-		return nil, err
-	}
-	defer writer.Close()
-	cmd := compiler.Command(host.Dir, host.Env, s.compilerArgs)
-	cmd.Stdout, cmd.Stderr = writer, s.Stderr
-	child, err := proc.Start(cmd)
-	if err != nil {
-		return nil, errors.Join(err, reader.Close())
-	}
-	go func() {
-		<-child.Done()
-		child.Kill() // what it left running would hold the pipe open
-	}()
-	go func() {
-		defer close(lines)
-		defer reader.Close()
-		_, _ = io.Copy(output, reader)
-		output.Flush()
-		<-child.Done()
-	}()
-	return child, nil
-}
-
-func (s *session) findCompiler(host tsc.Host) (tsc.Compiler, error) {
-	if len(s.command) > 0 {
-		path, err := provider.FindExecutable(s.command[0], host.Dir, host.Env)
-		return tsc.Compiler{Argv: append([]string{path}, s.command[1:]...)}, err
-	}
-	host.Compiler, host.Settings.MaxMemoryMB = s.compiler, cmp.Or(s.maxMemoryMB, host.Settings.MaxMemoryMB)
-	return host.Find(host.Dir)
-}
-
 func (s *session) handle(line tsc.Line) {
 	if line.Kind == tsc.Emitted {
 		s.send(event{Name: "file_emitted", Path: line.File})
@@ -258,16 +195,4 @@ func (s *session) send(e event) {
 	if s.Channel != nil {
 		writeLine(s.Channel, e.message())
 	}
-}
-
-// exitStatus is the status that a shell would give for a process's end.
-func exitStatus(err error) int {
-	exit, ok := errors.AsType[*exec.ExitError](err)
-	if !ok {
-		return 0
-	}
-	if status, ok := exit.Sys().(syscall.WaitStatus); ok && status.Signaled() {
-		return statusSignalBase + int(status.Signal())
-	}
-	return exit.ExitCode()
 }
