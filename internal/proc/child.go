@@ -17,8 +17,9 @@ const (
 	// killLimit bounds the wait for descendants that SIGKILL cannot end at once,
 	// such as one blocked on a dead network mount.
 	killLimit = 5 * time.Second
-	// strayInterval is how often the descendants of a dead child are looked for.
-	strayInterval = 500 * time.Millisecond
+	// The descendants of a dead child are looked for ever less often, since a server may stay for hours.
+	firstStrayInterval = 500 * time.Millisecond
+	lastStrayInterval  = 8 * time.Second
 )
 
 // Child is a started process together with its descendants.
@@ -71,10 +72,10 @@ func (c *Child) run(cmd *exec.Cmd, started chan<- error) {
 	}
 	gone := c.gone()
 	close(c.done)
-	for !gone {
+	for interval := firstStrayInterval; !gone; interval = min(2*interval, lastStrayInterval) {
 		select {
 		case <-c.empty:
-		case <-time.After(strayInterval):
+		case <-time.After(interval):
 		}
 		gone = c.gone()
 	}

@@ -207,3 +207,36 @@ func TestTailKeepsTheEndInWholeCharacters(t *testing.T) {
 		t.Errorf("kept %d bytes, want %d", len(got), len(want))
 	}
 }
+
+func TestKeeperKeepsADetachedServerUntilClosed(t *testing.T) {
+	dir := t.TempDir()
+	cmd := exec.Command("sh", "-c", `setsid sleep 600 >/dev/null 2>&1 & echo $! >new; mv new pid; read -r line`)
+	reader, release, err := os.Pipe()
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer reader.Close()
+	cmd.Dir, cmd.Stdin = dir, reader
+	var server int
+	go func() { // the launcher ends once its server has been noticed
+		defer release.Close()
+		for noticed := false; !noticed && t.Context().Err() == nil; time.Sleep(detachInterval) {
+			pid, _ := os.ReadFile(filepath.Join(dir, "pid"))
+			guard.mu.Lock()
+			noticed = guard.wards[strings.TrimSpace(string(pid))]
+			guard.mu.Unlock()
+		}
+	}()
+	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
+	defer cancel()
+	var keeper Keeper
+	defer keeper.Close()
+	_, _, _ = keeper.Run(ctx, cmd, 0) // read fails at the end of its input
+	pid, _ := os.ReadFile(filepath.Join(dir, "pid"))
+	if _, err := fmt.Sscan(string(pid), &server); err != nil || !living(server) {
+		t.Fatalf("the server %q did not outlive its launcher", pid)
+	}
+	if keeper.Close(); living(server) {
+		t.Error("the server outlived its keeper")
+	}
+}

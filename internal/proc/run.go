@@ -15,6 +15,11 @@ var ErrOutputLimit = errors.New("too much output")
 // outputLimit bytes; 0 sets no limit. An exit status other than 0 is an
 // *exec.ExitError.
 func Run(ctx context.Context, cmd *exec.Cmd, outputLimit int) (stdout, stderr []byte, err error) {
+	return run(ctx, cmd, outputLimit, nil)
+}
+
+// run hands what a command that ended by itself left running to keeper, if there is one.
+func run(ctx context.Context, cmd *exec.Cmd, outputLimit int, keeper *Keeper) (stdout, stderr []byte, err error) {
 	if err := ctx.Err(); err != nil {
 		return nil, nil, err
 	}
@@ -27,13 +32,18 @@ func Run(ctx context.Context, cmd *exec.Cmd, outputLimit int) (stdout, stderr []
 	if err != nil {
 		return nil, nil, err
 	}
+	if keeper != nil {
+		child.followDetached(running)
+	}
 	select {
 	case <-child.Done():
 		err = child.Err()
 	case <-running.Done():
 		err = ctx.Err()
 	}
-	child.Kill()
+	if keeper == nil || !child.exited() || !keeper.keep(child) {
+		child.Kill()
+	}
 	if out.exceeded || errOut.exceeded {
 		err = fmt.Errorf("%w: more than %d bytes", ErrOutputLimit, outputLimit)
 	}

@@ -56,6 +56,9 @@ func (t *tree) kill() { _ = windows.TerminateJobObject(t.job, 1) }
 // terminate kills, since Windows has no request to end that every program takes.
 func (t *tree) terminate() { t.kill() }
 
+// adoptDetached has nothing to do, since no process leaves a job.
+func (t *tree) adoptDetached() {}
+
 func (t *tree) alive() bool {
 	// JOBOBJECT_BASIC_ACCOUNTING_INFORMATION
 	var accounting struct {

@@ -76,7 +76,7 @@ func (a *addon) codeActions(ctx context.Context, request *engine.Request, next e
 	if err := engine.Decode(request.Params, &params); err != nil {
 		return nil, err
 	}
-	q := actionQuery{job: newJob(view, document, a.slots), document: document, client: view.Client, session: view.Session, only: params.Context.Only}
+	q := actionQuery{job: newJob(view, document, a.pool), document: document, client: view.Client, session: view.Session, only: params.Context.Only}
 	q.selection = q.job.span(document, params.Range)
 
 	if len(q.only) > 0 && !slices.ContainsFunc(q.only, func(kind string) bool { return kind != kindFixAll && kind != kindAssist }) {
@@ -200,7 +200,7 @@ func (a *addon) applyFixAll(ctx context.Context, request *engine.Request) error 
 	if s.lint == nil || s.format == nil {
 		return engine.InvalidParams("%s: argument 2 (target) does not name ESLint", request.Command)
 	}
-	j := newJob(request.View, request.Document, a.slots)
+	j := newJob(request.View, request.Document, a.pool)
 	fixed, err := s.format(ctx, j, nil)
 	if err != nil {
 		return err

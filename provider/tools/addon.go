@@ -16,6 +16,7 @@ import (
 	lsp "go.lsp.dev/protocol"
 
 	"github.com/tsferry/tsferry/engine"
+	"github.com/tsferry/tsferry/internal/proc"
 	"github.com/tsferry/tsferry/internal/text"
 )
 
@@ -34,12 +35,12 @@ type addon struct {
 	editor  engine.Editor
 	sources *registry
 	linter  *linter
-	slots   slots
+	pool    pool
 }
 
 // New returns the add-on for one editor.
 func New(editor engine.Editor) engine.Addon {
-	a := &addon{editor: editor, sources: newRegistry(), slots: make(slots, requestSlots)}
+	a := &addon{editor: editor, sources: newRegistry(), pool: pool{make(chan struct{}, requestSlots), &proc.Keeper{}}}
 	a.linter = newLinter(a, max(2, runtime.NumCPU()/2))
 	return a
 }
@@ -86,7 +87,10 @@ func (a *addon) Serve(ctx context.Context, request *engine.Request, next engine.
 	return next(ctx, request)
 }
 
-func (a *addon) Close() { a.linter.close() }
+func (a *addon) Close() {
+	a.linter.close()
+	a.pool.servers.Close()
+}
 
 // note takes the outcome of a run that the user did not ask for. A source's
 // failure is shown once, until it has worked again.

@@ -5,11 +5,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"regexp"
 	"strings"
 
 	"github.com/tsferry/tsferry/config"
 	"github.com/tsferry/tsferry/engine"
+	"github.com/tsferry/tsferry/internal/lazy"
 	"github.com/tsferry/tsferry/internal/text"
 )
 
@@ -45,7 +45,7 @@ func (a *addon) assist(ctx context.Context, request *engine.Request) error {
 		return err
 	}
 	document := request.Document
-	j := newJob(request.View, document, a.slots)
+	j := newJob(request.View, document, a.pool)
 	selection := j.span(document, target.Range)
 	if s.assistant.Provider == "" || selection.start == selection.end {
 		return engine.InvalidParams("%s: argument 2 (target) must name an assistant and a selection", request.Command)
@@ -68,12 +68,12 @@ func (a *addon) assist(ctx context.Context, request *engine.Request) error {
 	return a.applyLater(ctx, request, target.Title, j.shift, []text.Splice{{Start: selection.start, End: selection.end, Text: answer}})
 }
 
-var fenced = regexp.MustCompile("(?s)^\\s*```[^`\n]*\n(.*?)\n?```\\s*$")
+var fenced = lazy.Regexp("(?s)^\\s*```[^`\n]*\n(.*?)\n?```\\s*$")
 
 // fitAnswer removes the Markdown fence that models add although asked not to,
 // and ends the answer as the selection ended.
 func fitAnswer(selected, answer string) string {
-	if match := fenced.FindStringSubmatch(answer); match != nil && !fenced.MatchString(selected) && !strings.Contains(match[1], "\n```") {
+	if match := fenced().FindStringSubmatch(answer); match != nil && !fenced().MatchString(selected) && !strings.Contains(match[1], "\n```") {
 		answer = match[1]
 	}
 	return strings.TrimRight(answer, "\r\n") + selected[len(strings.TrimRight(selected, "\r\n")):]

@@ -5,13 +5,12 @@ import (
 	"context"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/tsferry/tsferry/config"
+	"github.com/tsferry/tsferry/internal/lazy"
 	"github.com/tsferry/tsferry/internal/project"
-	"github.com/tsferry/tsferry/internal/text"
 )
 
 const (
@@ -19,11 +18,11 @@ const (
 	placeholderCopy = "$tmpfilename"
 )
 
-var placeholders = regexp.MustCompile(`\$filename|\$tmpfilename|\$root\([^)]*\)`)
+var placeholders = lazy.Regexp(`\$filename|\$tmpfilename|\$root\([^)]*\)`)
 
 // expand works in one pass, so a file name that looks like a placeholder stays as it is.
 func (j job) expand(word, file, scratch string) string {
-	return placeholders.ReplaceAllStringFunc(word, func(placeholder string) string {
+	return placeholders().ReplaceAllStringFunc(word, func(placeholder string) string {
 		switch placeholder {
 		case placeholderFile:
 			return file
@@ -90,28 +89,4 @@ func (t commandTool) stdin(j job) string {
 		return j.text.String()
 	}
 	return ""
-}
-
-func (t commandTool) format(ctx context.Context, j job, _ *span) (string, error) {
-	// The file on disk may lack unsaved edits, which its output would then undo.
-	copyForFile := !t.UseStdin && !t.mentions(placeholderCopy) && !j.isSaved()
-	out, err := t.run(ctx, j, t.stdin(j), copyForFile)
-	if err = cmp.Or(err, out.mustSucceed()); err != nil {
-		return "", err
-	}
-	if t.StderrIndicatesError && out.stderr != "" {
-		return "", out.failure("wrote to stderr")
-	}
-	if out.scratch != "" && (t.FromTempFile || out.rewritten != j.text.String()) {
-		return out.rewritten, nil
-	}
-	return out.stdout, nil
-}
-
-func (j job) isSaved() bool {
-	if info, err := os.Stat(j.file); err != nil || info.Size() != int64(j.text.Len()) {
-		return false
-	}
-	content, err := os.ReadFile(j.file)
-	return err == nil && text.Decode(content) == j.text.String()
 }

@@ -99,7 +99,7 @@ type tag struct {
 
 func (a *addon) tags(ctx context.Context, view *engine.View, patterns []*regexp.Regexp) []tag {
 	j := rootJob(view.Settings, view.Root, view.Env)
-	j.slots = a.slots
+	j.pool = a.pool
 	limit := view.Settings.Tools.CtagsTimeoutMS
 	out, err := j.run(ctx, invocation{program: "ctags", args: ctagsArgs, dir: j.root, timeout: time.Duration(limit) * time.Millisecond})
 	if errors.Is(err, errTimeout) {

@@ -11,13 +11,14 @@ import (
 	"go.lsp.dev/uri"
 
 	"github.com/tsferry/tsferry/engine"
+	"github.com/tsferry/tsferry/internal/lazy"
 	"github.com/tsferry/tsferry/internal/text"
 )
 
 // Neither pattern splits a character or a CRLF.
 var (
-	linePieces = regexp.MustCompile(`[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+`)
-	wordPieces = regexp.MustCompile(`(?s)\r\n|[\pL\pN_]+|[ \t]+|.`)
+	linePieces = lazy.Regexp(`[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+`)
+	wordPieces = lazy.Regexp(`(?s)\r\n|[\pL\pN_]+|[ \t]+|.`)
 )
 
 // minimalEdits turns before into after, but keeps before's line ending. It
@@ -25,10 +26,10 @@ var (
 func minimalEdits(before *text.Text, after string) []text.Splice {
 	after = text.WithLineEnding(after, before.LineEnding())
 	var edits []text.Splice
-	for _, lines := range differences(linePieces, before.String(), after) {
+	for _, lines := range differences(linePieces(), before.String(), after) {
 		old := before.String()[lines.Start:lines.End]
 		for _, part := range pairLines(old, lines.Text) {
-			for _, words := range differences(wordPieces, old[part.Start:part.End], part.Text) {
+			for _, words := range differences(wordPieces(), old[part.Start:part.End], part.Text) {
 				edit := text.Difference(old[part.Start:][words.Start:words.End], words.Text)
 				base := lines.Start + part.Start + words.Start
 				edits = appendEdit(edits, text.Splice{Start: base + edit.Start, End: base + edit.End, Text: edit.Text})
@@ -41,7 +42,7 @@ func minimalEdits(before *text.Text, after string) []text.Splice {
 // pairLines splits a change that keeps the number of lines, such as a new
 // indentation, whose many differences would make the diff give up.
 func pairLines(before, after string) []text.Splice {
-	old, changed := linePieces.FindAllStringIndex(before, -1), linePieces.FindAllString(after, -1)
+	old, changed := linePieces().FindAllStringIndex(before, -1), linePieces().FindAllString(after, -1)
 	if len(old) != len(changed) {
 		return []text.Splice{{End: len(before), Text: after}}
 	}

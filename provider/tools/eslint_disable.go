@@ -3,21 +3,21 @@ package tools
 import (
 	"cmp"
 	"fmt"
-	"regexp"
 	"strings"
 
 	lsp "go.lsp.dev/protocol"
 
+	"github.com/tsferry/tsferry/internal/lazy"
 	"github.com/tsferry/tsferry/internal/text"
 )
 
 var (
 	// The groups of these two end where another rule can be added.
-	lineDirective = regexp.MustCompile(`^(\s*(?://|\{?/\*|<!--)\s*eslint-disable-next-line\s+[\w@][\w@/-]*(?:\s*,\s*[\w@/-]+)*)`)
-	fileDirective = regexp.MustCompile(`^(/\*\s*eslint-disable\s+[\w@][\w@/-]*(?:\s*,\s*[\w@/-]+)*)`)
+	lineDirective = lazy.Regexp(`^(\s*(?://|\{?/\*|<!--)\s*eslint-disable-next-line\s+[\w@][\w@/-]*(?:\s*,\s*[\w@/-]+)*)`)
+	fileDirective = lazy.Regexp(`^(/\*\s*eslint-disable\s+[\w@][\w@/-]*(?:\s*,\s*[\w@/-]+)*)`)
 
-	scriptTag = regexp.MustCompile(`<script\b[^>]*>[ \t]*\r?\n|</script>`)
-	jsxLine   = regexp.MustCompile(`^(<.*[^=]>|</?>|/?>|\{.*\}|\)+\})$`)
+	scriptTag = lazy.Regexp(`<script\b[^>]*>[ \t]*\r?\n|</script>`)
+	jsxLine   = lazy.Regexp(`^(<.*[^=]>|</?>|/?>|\{.*\}|\)+\})$`)
 )
 
 // disableActions offers comments that turn a finding's rule off. Language is
@@ -37,7 +37,7 @@ func disableActions(t *text.Text, language string, f finding) []action {
 
 	top, inMarkup := 0, false
 	if language == "" && !strings.HasPrefix(t.String(), "---") {
-		tags := scriptTag.FindAllStringIndex(before, -1)
+		tags := scriptTag().FindAllStringIndex(before, -1)
 		if inMarkup = len(tags) == 0 || strings.HasPrefix(before[tags[len(tags)-1][0]:], "</"); !inMarkup {
 			top = tags[len(tags)-1][1]
 		}
@@ -52,14 +52,14 @@ func disableActions(t *text.Text, language string, f finding) []action {
 		form = "{/* %s */}"
 	}
 	indent := current[:len(current)-len(strings.TrimLeft(current, " \t"))]
-	switch existing := lineDirective.FindString(t.Line(max(line-1, 0))); {
+	switch existing := lineDirective().FindString(t.Line(max(line-1, 0))); {
 	case line > 0 && existing != "":
 		add("this line", lineStart(line-1)+len(existing), ", "+f.code)
 	case len(before) >= top && !endsInsideLiteral(before[top:]):
 		add("this line", len(before), indent+fmt.Sprintf(form, "eslint-disable-next-line "+f.code)+ending)
 	}
 
-	if existing := fileDirective.FindString(t.String()[top:]); existing != "" {
+	if existing := fileDirective().FindString(t.String()[top:]); existing != "" {
 		add("this file", top+len(existing), ", "+f.code)
 	} else if inMarkup {
 		add("this file", top, "<!-- eslint-disable "+f.code+" -->"+ending)
@@ -78,19 +78,19 @@ func isJSXChild(before, current string) bool {
 	case strings.HasPrefix(current, "</"):
 		return true
 	case strings.HasPrefix(current, "<"), strings.HasPrefix(current, "{"):
-		return jsxLine.MatchString(previous) || strings.HasSuffix(previous, ">") && !strings.HasSuffix(previous, "=>")
+		return jsxLine().MatchString(previous) || strings.HasSuffix(previous, ">") && !strings.HasSuffix(previous, "=>")
 	}
 	// Text after a closed element looks too much like the next statement.
 	return strings.HasPrefix(previous, "<") && strings.HasSuffix(previous, ">") && !strings.HasSuffix(previous, "/>") &&
 		!strings.HasSuffix(previous, "=>") && !strings.Contains(previous, "</")
 }
 
-var closedTokens = regexp.MustCompile("(?s)//[^\r\n]*|/\\*.*?\\*/|'(?:[^'\\\\\r\n]|\\\\.)*'|\"(?:[^\"\\\\\r\n]|\\\\.)*\"|`(?:[^`\\\\]|\\\\.)*`|(`|/\\*)")
+var closedTokens = lazy.Regexp("(?s)//[^\r\n]*|/\\*.*?\\*/|'(?:[^'\\\\\r\n]|\\\\.)*'|\"(?:[^\"\\\\\r\n]|\\\\.)*\"|`(?:[^`\\\\]|\\\\.)*`|(`|/\\*)")
 
 // endsInsideLiteral reports an open template string or block comment, whose
 // text a comment would change.
 func endsInsideLiteral(code string) bool {
-	for _, match := range closedTokens.FindAllStringSubmatchIndex(code, -1) {
+	for _, match := range closedTokens().FindAllStringSubmatchIndex(code, -1) {
 		if match[2] >= 0 {
 			return true
 		}

@@ -28,7 +28,7 @@ func (a *addon) format(ctx context.Context, request *engine.Request, next engine
 	if err := engine.Decode(request.Params, &params); err != nil {
 		return nil, err
 	}
-	j := newJob(request.View, document, a.slots)
+	j := newJob(request.View, document, a.pool)
 	var selection *span
 	switch request.Method {
 	case "textDocument/onTypeFormatting":

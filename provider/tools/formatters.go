@@ -16,8 +16,6 @@ type builtinFormatter struct {
 	// markers are the files that it looks for only in its working directory.
 	markers []string
 	ranges  bool
-	// server is set if even asking its version may start one.
-	server bool
 }
 
 var (
@@ -28,8 +26,8 @@ var (
 
 	builtinFormatters = map[string]builtinFormatter{
 		"prettier":        {args: []string{"--stdin-filepath", placeholderFile}, filetypes: prettierFiletypes, markers: prettierMarkers, ranges: true},
-		"prettier_d_slim": {args: []string{"--stdin", "--stdin-filepath", placeholderFile}, filetypes: prettierFiletypes, markers: prettierMarkers, ranges: true, server: true},
-		"prettierd":       {args: []string{placeholderFile}, filetypes: prettierFiletypes, markers: prettierMarkers, ranges: true, server: true},
+		"prettier_d_slim": {args: []string{"--stdin", "--stdin-filepath", placeholderFile}, filetypes: prettierFiletypes, markers: prettierMarkers, ranges: true},
+		"prettierd":       {args: []string{placeholderFile}, filetypes: prettierFiletypes, markers: prettierMarkers, ranges: true},
 		"biome": {
 			args: []string{"format", "--stdin-file-path", placeholderFile}, markers: []string{"biome.json", "biome.jsonc"},
 			filetypes: slices.Concat(scriptFiletypes, []string{"json", "jsonc", "css", "graphql"}),
@@ -50,7 +48,7 @@ func formatterSource(settings *config.Tools) *source {
 	if f.ranges {
 		s.methods = append(s.methods, methodRangeFormatting)
 	}
-	if f.server {
+	if startsServer(name) { // even when asked for its version
 		s.check = nil
 	}
 	s.filetypes = f.filetypes

@@ -28,7 +28,7 @@ const maxFindings = 5000
 // with the sources.
 type linter struct {
 	addon   *addon
-	slots   slots
+	pool    pool
 	ctx     context.Context
 	stop    context.CancelFunc
 	working sync.WaitGroup
@@ -61,7 +61,7 @@ type lintRun struct {
 }
 
 func newLinter(a *addon, concurrency int) *linter {
-	l := &linter{addon: a, slots: make(slots, concurrency), documents: map[string]*linted{}, published: make(chan struct{})}
+	l := &linter{addon: a, pool: pool{make(chan struct{}, concurrency), a.pool.servers}, documents: map[string]*linted{}, published: make(chan struct{})}
 	l.ctx, l.stop = context.WithCancel(context.Background())
 	close(l.published)
 	return l
@@ -187,7 +187,7 @@ func (l *linter) start(d *linted, s *source, pause time.Duration) {
 		if run.err = ctx.Err(); run.err != nil {
 			return
 		}
-		j := newJob(view, document, l.slots)
+		j := newJob(view, document, l.pool)
 		run.findings, run.err = s.lint(ctx, j)
 		l.addon.note(s, run.err)
 		items := diagnostics(s, run.findings, document, j.shift)

@@ -42,7 +42,7 @@ func (l patternLinter) lint(ctx context.Context, j job) ([]finding, error) {
 	}
 	var findings []finding
 	matched, previous := false, ""
-	for line := range strings.Lines(colourCodes.ReplaceAllString(strings.ToValidUTF8(report, "\uFFFD"), "")) {
+	for line := range strings.Lines(colourCodes().ReplaceAllString(strings.ToValidUTF8(report, "\uFFFD"), "")) {
 		line = strings.TrimRight(line, "\r\n")
 		if groups := l.pattern.FindStringSubmatch(line); groups != nil {
 			matched = true
