@@ -202,10 +202,7 @@ func (d decoder) decodeRecord(name string, t reflect.Type, value any) (reflect.V
 		return reflect.Value{}, mismatch("an object", value)
 	}
 	members = maps.Clone(members)
-	record := reflect.New(t)
-	if r, ok := record.Interface().(interface{ setDefaults() }); ok {
-		r.setDefaults()
-	}
+	record := newRecord(t)
 	for _, f := range fieldsOf(t) {
 		member := members[f.key]
 		delete(members, f.key)
@@ -234,6 +231,15 @@ func (d decoder) decodeRecord(name string, t reflect.Type, value any) (reflect.V
 		}
 	}
 	return record.Elem(), nil
+}
+
+// newRecord returns a pointer to a struct of type t that holds its defaults.
+func newRecord(t reflect.Type) reflect.Value {
+	record := reflect.New(t)
+	if r, ok := record.Interface().(interface{ setDefaults() }); ok {
+		r.setDefaults()
+	}
+	return record
 }
 
 var errUnknown = errors.New("is not a setting")

@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"sync"
 )
 
 // A dialect is another tool's settings, as rules that map them onto our keys.
@@ -47,7 +48,7 @@ var (
 	// dialects are in the order of the docs.
 	dialects = []*dialect{&tsBridge, &tsLanguageServer, &vsCode, &typescriptTools, &tsUtils, &pickls}
 	// dialectRules holds every dialect's rules by the key that they read.
-	dialectRules = indexRules()
+	dialectRules = sync.OnceValue(indexRules)
 )
 
 func indexRules() map[string][]rule {
@@ -119,7 +120,7 @@ func when(trigger bool, set any) func(any) (any, error) {
 
 // suggestion says what the user probably meant by an unknown key of ours.
 func suggestion(path string) string {
-	if rules, rest, ok := lookUp(dialectRules, path); ok && rules[0].to != "" && rules[0].to != rules[0].from {
+	if rules, rest, ok := lookUp(dialectRules(), path); ok && rules[0].to != "" && rules[0].to != rules[0].from {
 		return fmt.Sprintf("it is %s's name for %q", rules[0].dialect.name, join(rules[0].to, rest))
 	}
 	if key := similarKey(path); key != "" {
@@ -136,7 +137,7 @@ func similarKey(path string) string {
 	last := func(key string) string { return fold(key[strings.LastIndexByte(key, '.')+1:]) }
 	whole, ending := fold(path), last(path)
 	var sameEnding []string
-	for key := range schema {
+	for key := range schema() {
 		if fold(key) == whole {
 			return key
 		}

@@ -6,9 +6,9 @@ import (
 )
 
 func TestEveryRuleLeadsToASetting(t *testing.T) {
-	for from, rules := range dialectRules {
+	for from, rules := range dialectRules() {
 		for _, r := range rules {
-			if _, _, ok := lookUp(schema, r.to); !ok && r.to != "" {
+			if _, _, ok := lookUp(schema(), r.to); !ok && r.to != "" {
 				t.Errorf("%s maps to %s, which is no setting", from, r.to)
 			}
 			if r.dialect != rules[0].dialect {

@@ -16,7 +16,7 @@ import (
 	"time"
 )
 
-var update = flag.Bool("update", false, "rewrite the generated part of docs/settings.md")
+var update = flag.Bool("update", false, "rewrite settings.schema.json and the generated part of docs/settings.md")
 
 const (
 	docsPath   = "../docs/settings.md"
@@ -49,7 +49,7 @@ type page struct {
 func generateDocs(t *testing.T) string {
 	p := &page{t: t, comments: fieldComments(t)}
 	settings, language := reflect.ValueOf(*defaults()), reflect.ValueOf(defaultLanguage())
-	general := slices.DeleteFunc(slices.Clone(settingsFields), func(f field) bool {
+	general := slices.DeleteFunc(fieldsOf(settings.Type()), func(f field) bool {
 		_, perLanguage := cutLanguage(f.key)
 		return perLanguage
 	})
@@ -133,8 +133,7 @@ func (p *page) record(title, intro string, value any, skipLast int) {
 func (p *page) fields(defaults reflect.Value, fields []field) {
 	p.table("Key", "Type", "Default", "Meaning")
 	for _, f := range fields {
-		owner := defaults.FieldByIndex(f.index[:len(f.index)-1]).Type().Name()
-		comment := p.comments[reflect.StructTag(owner)+f.tag]
+		comment := commentOn(p.comments, defaults, f)
 		if comment == "" {
 			p.t.Errorf("%s has no comment", f.key)
 		}
@@ -144,11 +143,20 @@ func (p *page) fields(defaults reflect.Value, fields []field) {
 		}
 		if f.tag.Get("required") != "" {
 			shown = "required"
-		} else if kind := value.Kind(); !value.IsZero() || kind == reflect.Bool || kind == reflect.Int {
+		} else if hasDefault(value) {
 			shown = literal(encode(value))
 		}
 		p.row(key, typeName(f.typ, f.tag), shown, comment)
 	}
+}
+
+func commentOn(comments map[reflect.StructTag]string, record reflect.Value, f field) string {
+	owner := record.FieldByIndex(f.index[:len(f.index)-1]).Type().Name()
+	return comments[reflect.StructTag(owner)+f.tag]
+}
+
+func hasDefault(value reflect.Value) bool {
+	return !value.IsZero() || value.Kind() == reflect.Bool || value.Kind() == reflect.Int
 }
 
 func typeName(t reflect.Type, tag reflect.StructTag) string {

@@ -152,7 +152,7 @@ func (e *Editor) settings() leaves {
 }
 
 func dialectOf(path string) *dialect {
-	if rules, _, ok := lookUp(dialectRules, path); ok {
+	if rules, _, ok := lookUp(dialectRules(), path); ok {
 		return rules[0].dialect
 	}
 	return nil

@@ -8,7 +8,6 @@ import (
 	"math"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -18,6 +17,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
+	"github.com/tsferry/tsferry/internal/lazy"
 	"github.com/tsferry/tsferry/internal/text"
 )
 
@@ -117,7 +117,7 @@ func readYAML(path string) (*layer, []byte, error) {
 	return from, content, err
 }
 
-var yamlPosition = regexp.MustCompile(`^yaml: (?:unmarshal errors:\s+)?(?:line (\d+): )?`)
+var yamlPosition = lazy.Regexp(`^yaml: (?:unmarshal errors:\s+)?(?:line (\d+): )?`)
 
 func parseYAML(path string, content []byte) (*layer, error) {
 	from := &layer{origin: path, leaves: leaves{}, lines: map[string]int{}}
@@ -159,7 +159,7 @@ func garbledLine(node *yaml.Node) int {
 
 func yamlError(path, source string, err error) error {
 	message := err.Error()
-	match := yamlPosition.FindStringSubmatch(message)
+	match := yamlPosition().FindStringSubmatch(message)
 	if match == nil {
 		return fmt.Errorf("%s: %w", path, err)
 	}

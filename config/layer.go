@@ -61,8 +61,8 @@ func (l *loader) translate(from *layer, name string) []assignment {
 	value, time := from.leaves[name].value, from.leaves[name].time
 	path, in := cutSections(name)
 	ours := in.ours || from.top == topOwn
-	rules, rest, isPeers := lookUp(dialectRules, path)
-	_, _, isOwn := lookUp(schema, path)
+	rules, rest, isPeers := lookUp(dialectRules(), path)
+	_, _, isOwn := lookUp(schema(), path)
 
 	switch sectioned := ours || in.depth > 0; {
 	case isPeers && (rules[0].dialect == &tsBridge || !sectioned && (rest == "" || !isOwn || rules[0].to == rules[0].from)):
@@ -103,14 +103,14 @@ func (l *loader) translate(from *layer, name string) []assignment {
 // reportStray reports a key that nothing reads, if it was meant for us.
 func (l *loader) reportStray(from *layer, name, path string, ours bool) {
 	value := from.leaves[name].value
-	_, _, isOwn := lookUp(schema, path)
+	_, _, isOwn := lookUp(schema(), path)
 	_, inOptions := l.editor.options[name]
 	// Snake case tells our keys from those of other servers.
 	distinctive := strings.Contains(path, "_") && name == path
 	switch {
 	case len(l.problems) >= maxProblems && ours && !isEmpty(value):
 		l.dropped++ // without the search for a suggestion
-	case path == "" || groups[path]:
+	case path == "" || groups()[path]:
 		if !isEmpty(value) && (ours || name == "" || name == "tsserver") {
 			l.report(from, name, mismatch("an object", value))
 		}

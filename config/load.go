@@ -69,13 +69,13 @@ func (l *loader) apply(layers ...*layer) {
 }
 
 func (l *loader) assign(a assignment) {
-	fields, member, ok := lookUp(schema, a.key)
+	fields, member, ok := lookUp(schema(), a.key)
 	if !ok {
 		// A peer's plain value was given as an object.
 		l.reportFor(a, a.name, errUnknown)
 		return
 	}
-	if a.layer.untrusted && needsTrust(fields[0], a.value) {
+	if a.layer.untrusted && needsTrust(fields[0], member, a.value) {
 		l.withheld = append(l.withheld, a)
 		return
 	}

@@ -154,7 +154,7 @@ func TestAFaultCostsOneKey(t *testing.T) {
 
 func TestABadItemCostsOnlyItself(t *testing.T) {
 	newPlace(t).expect(options(`{"plugins":[{"location":"x"},{"name":"b","colour":1}]}`),
-		`{"plugins":[{"name":"b","location":"","languages":null,"config_namespace":""}]}`,
+		`{"plugins":[{"name":"b"}]}`,
 		`"plugins[0]" needs "name"`, `"plugins[1].colour" is not a setting`)
 	for linter, problem := range map[string]string{
 		`{"program":"x"}`: `needs "pattern" and "line_match"`,
@@ -344,7 +344,7 @@ func FuzzSettings(f *testing.F) {
 		l.apply(file)
 		l.settings.resolve("/r")
 		for key, value := range changes(t, l.settings) {
-			if fields, _, ok := lookUp(schema, key); ok && needsTrust(fields[0], value) {
+			if fields, _, ok := lookUp(schema(), key); ok && needsTrust(fields[0], "", value) {
 				t.Errorf("an untrusted file set %s to %v", key, value)
 			}
 		}

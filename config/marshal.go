@@ -3,12 +3,13 @@ package config
 import (
 	"net/url"
 	"reflect"
-	"regexp"
 	"strings"
 	"time"
 
 	"github.com/go-json-experiment/json"
 	"github.com/go-json-experiment/json/jsontext"
+
+	"github.com/tsferry/tsferry/internal/lazy"
 )
 
 // MarshalJSON writes the settings as the tsferry section that would give them,
@@ -22,7 +23,12 @@ func encode(v reflect.Value) any {
 	switch v.Kind() {
 	case reflect.Struct:
 		object := map[string]any{}
+		unset := newRecord(v.Type()).Elem()
 		for _, f := range fieldsOf(v.Type()) {
+			// An item of a list has only the keys that it was given.
+			if v.Type() != reflect.TypeFor[Settings]() && reflect.DeepEqual(v.FieldByIndex(f.index).Interface(), unset.FieldByIndex(f.index).Interface()) {
+				continue
+			}
 			parent, path := object, strings.Split(f.key, ".")
 			for _, name := range path[:len(path)-1] {
 				if parent[name] == nil {
@@ -57,7 +63,7 @@ func encode(v reflect.Value) any {
 
 const hidden = "(hidden)"
 
-var secretFlag = regexp.MustCompile(`(?i)^[\w-]*(api-?_?key|token|secret|password)(=|$)`)
+var secretFlag = lazy.Regexp(`(?i)^[\w-]*(api-?_?key|token|secret|password)(=|$)`)
 
 // redact hides what the tag says may be secret in a JSON value.
 func redact(tag reflect.StructTag, value any) any {
@@ -72,7 +78,7 @@ func redact(tag reflect.StructTag, value any) any {
 	afterFlag := false
 	for i, word := range words {
 		text, _ := word.(string)
-		flag := secretFlag.FindString(text)
+		flag := secretFlag().FindString(text)
 		switch {
 		case afterFlag || i > 0 && tag.Get("secret") != "":
 			shown[i] = hidden

@@ -29,7 +29,20 @@ var optionSamples = map[string]any{
 	"baseIndentSize": 0.0, "indentSize": 0.0, "tabSize": 0.0,
 	"convertTabsToSpaces": true, "trimTrailingWhitespace": true,
 	"excludeDirectories": []any{}, "excludeFiles": []any{},
+	"watchFile": "", "watchDirectory": "", "fallbackPolling": "", "synchronousWatchDirectory": true,
 }
+
+// sampleOf returns a value of the type that a known option takes, or nil.
+func sampleOf(name string) any {
+	for _, sample := range []any{defaultPreferences[name], defaultFormat[name], inlayHints[name].off, optionSamples[name]} {
+		if sample != nil {
+			return sample
+		}
+	}
+	return nil
+}
+
+func isKnownOption(name string) bool { return optionValues[name] != nil || sampleOf(name) != nil }
 
 // checkOption vets one of tsserver's own options. tsserver checks none of them
 // and throws on some, in every later request. A name that we do not know passes,
@@ -45,18 +58,16 @@ func checkOption(name string, value any) (any, error) {
 		}
 		return nil, fmt.Errorf("must be one of %s", strings.Join(names, ", "))
 	}
-	for _, sample := range []any{defaultPreferences[name], defaultFormat[name], inlayHints[name].off, optionSamples[name]} {
-		switch sample.(type) {
-		case bool:
-			return decodeBool(value)
-		case float64:
-			n, err := decodeInt("", value)
-			return float64(n), err
-		case string:
-			return decoder{}.decodeString("", value)
-		case []any:
-			return checkStrings(value)
-		}
+	switch sampleOf(name).(type) {
+	case bool:
+		return decodeBool(value)
+	case float64:
+		n, err := decodeInt("", value)
+		return float64(n), err
+	case string:
+		return decoder{}.decodeString("", value)
+	case []any:
+		return checkStrings(value)
 	}
 	return value, nil
 }

@@ -4,6 +4,7 @@ import (
 	"reflect"
 	"slices"
 	"strings"
+	"sync"
 )
 
 // field is a struct field that has a key.
@@ -33,26 +34,25 @@ func fieldsOf(t reflect.Type) []field {
 }
 
 var (
-	languages      = []string{"typescript", "javascript"}
-	settingsFields = fieldsOf(reflect.TypeFor[Settings]())
+	languages = []string{"typescript", "javascript"}
 
 	// schema gives the fields that each of our keys sets. A language's key
 	// without its prefix sets both languages.
-	schema = func() map[string][]field {
+	schema = sync.OnceValue(func() map[string][]field {
 		byKey := map[string][]field{}
-		for _, f := range settingsFields {
+		for _, f := range fieldsOf(reflect.TypeFor[Settings]()) {
 			byKey[f.key] = []field{f}
 			if shared, ok := cutLanguage(f.key); ok {
 				byKey[shared] = append(byKey[shared], f)
 			}
 		}
 		return byKey
-	}()
+	})
 
 	// groups holds the keys that only hold other keys, such as "tsserver".
-	groups = func() map[string]bool {
+	groups = sync.OnceValue(func() map[string]bool {
 		set := map[string]bool{}
-		for key := range schema {
+		for key := range schema() {
 			for i, c := range key {
 				if c == '.' {
 					set[key[:i]] = true
@@ -60,7 +60,7 @@ var (
 			}
 		}
 		return set
-	}()
+	})
 )
 
 // cutLanguage removes a leading "typescript." or "javascript.".

@@ -7,7 +7,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"regexp"
+	"reflect"
 	"runtime"
 	"slices"
 	"strings"
@@ -17,6 +17,7 @@ import (
 	"github.com/go-json-experiment/json/jsontext"
 	"github.com/gofrs/flock"
 
+	"github.com/tsferry/tsferry/internal/lazy"
 	"github.com/tsferry/tsferry/internal/text"
 )
 
@@ -32,8 +33,11 @@ type trustList struct {
 
 // needsTrust reports whether value names or enables a program or an address.
 // Only switching one off is safe: even an empty list could drop an argument
-// that the user relies on.
-func needsTrust(f field, value any) bool {
+// that the user relies on. Member is what the key has below the field's own.
+func needsTrust(f field, member string, value any) bool {
+	if passesThrough(f) { // there is no telling what an unknown option does
+		return member != "" && !isKnownOption(member)
+	}
 	switch f.tag.Get("trust") {
 	case "set":
 		return value != false && (value != None || f.tag.Get("enum") == "")
@@ -43,19 +47,24 @@ func needsTrust(f field, value any) bool {
 	return false
 }
 
-var plainWord = regexp.MustCompile(`^[\w@%+=:,./-]+$`)
+func passesThrough(f field) bool { return f.typ == reflect.TypeFor[map[string]any]() }
+
+var plainWord = lazy.Regexp(`^[\w@%+=:,./-]+$`)
 
 func untrustedProblem(root string, withheld []assignment, cause error) Problem {
 	var keys []string
 	for _, a := range withheld {
-		fields, _, _ := lookUp(schema, a.key)
-		keys = append(keys, fields[0].key)
+		if fields, _, _ := lookUp(schema(), a.key); passesThrough(fields[0]) {
+			keys = append(keys, quoted(a.name))
+		} else {
+			keys = append(keys, fields[0].key)
+		}
 	}
 	slices.Sort(keys)
 	dir := root
 	if runtime.GOOS == "windows" {
 		dir = `"` + root + `"`
-	} else if !plainWord.MatchString(root) {
+	} else if !plainWord().MatchString(root) {
 		dir = "'" + strings.ReplaceAll(root, "'", `'\''`) + "'"
 	}
 	message := fmt.Sprintf("%s is not trusted as it stands, so these settings, which can run programs or reach the network, are ignored: %s. Read the file, then run: tsferry trust %s",

@@ -90,3 +90,19 @@ func TestAnUnreadableTrustListIsKept(t *testing.T) {
 		}
 	}
 }
+
+func TestUnknownOptionsWaitForTrust(t *testing.T) {
+	p := newPlace(t)
+	p.project("tsserver:\n  preferences: {quotePreference: single, runSomething: ./x}\n  watch_options: {watchFile: useFsEvents}\n")
+	settings, problems := Load(Editor{}, p.root, p.env)
+	if got := settings.TypeScript.Preferences; got["quotePreference"] != "single" || got["runSomething"] != nil || len(settings.Supervisor.WatchOptions) != 1 {
+		t.Errorf("untrusted: %v, %v", got, settings.Supervisor.WatchOptions)
+	}
+	if len(problems) != 1 || !strings.Contains(problems[0].Message, `ignored: "tsserver.preferences.runSomething". Read`) {
+		t.Errorf("problems = %v", problems)
+	}
+	p.trust()
+	if settings, _ = Load(Editor{}, p.root, p.env); settings.TypeScript.Preferences["runSomething"] != "./x" {
+		t.Error("trust did not let the option through")
+	}
+}

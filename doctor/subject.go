@@ -4,10 +4,10 @@ import (
 	"cmp"
 	"io/fs"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/tsferry/tsferry/internal/lazy"
 	"github.com/tsferry/tsferry/internal/project"
 )
 
@@ -33,8 +33,8 @@ const (
 func isSource(path string) bool { return project.IsTypeScript(path) || project.IsJavaScript(path) }
 
 var (
-	sidelined  = regexp.MustCompile(`\.(d|test|spec|config|min)\.|(^|/)(\.|(tests?|__tests__|fixtures|dist|build|out|vendor)/)`)
-	entryPoint = regexp.MustCompile(`(?i)^(main|app|index)\.`)
+	sidelined  = lazy.Regexp(`\.(d|test|spec|config|min)\.|(^|/)(\.|(tests?|__tests__|fixtures|dist|build|out|vendor)/)`)
+	entryPoint = lazy.Regexp(`(?i)^(main|app|index)\.`)
 )
 
 // chooseFile returns the source file below dir that is most like the code its
@@ -59,8 +59,8 @@ func chooseFile(dir string) string {
 		}
 		name := project.Relative(dir, path)
 		rank := []int{
-			demerit(sidelined.MatchString(name)), demerit(config != nil && !config.Includes(path)), demerit(project.IsJavaScript(path)),
-			strings.Count(strings.TrimPrefix(name, "src/"), "/"), demerit(!entryPoint.MatchString(filepath.Base(path))),
+			demerit(sidelined().MatchString(name)), demerit(config != nil && !config.Includes(path)), demerit(project.IsJavaScript(path)),
+			strings.Count(strings.TrimPrefix(name, "src/"), "/"), demerit(!entryPoint().MatchString(filepath.Base(path))),
 		}
 		if best == "" || slices.Compare(rank, bestRank) < 0 {
 			best, bestRank = path, rank
@@ -87,9 +87,9 @@ type name struct {
 }
 
 // lexeme matches comments and strings too, so that the words in them are passed over.
-var lexeme = regexp.MustCompile("//.*|/\\*(?s:.*?)\\*/|`[^`]*`|" + `"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|([\pL_$][\pL\pN_$]*)`)
+var lexeme = lazy.Regexp("//.*|/\\*(?s:.*?)\\*/|`[^`]*`|" + `"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|([\pL_$][\pL\pN_$]*)`)
 
-var substitution = regexp.MustCompile(`\$\{[^}]*`)
+var substitution = lazy.Regexp(`\$\{[^}]*`)
 
 var keywords = strings.Fields(`abstract any as async await boolean break case catch class const constructor continue declare
 	default delete do else enum export extends false finally for from function if implements import in instanceof interface
@@ -100,9 +100,9 @@ var keywords = strings.Fields(`abstract any as async await boolean break case ca
 // about which the server knows nothing only leads to the next being tried.
 func namesIn(source string) []name {
 	var names []name
-	for _, match := range lexeme.FindAllStringSubmatchIndex(source, -1) {
+	for _, match := range lexeme().FindAllStringSubmatchIndex(source, -1) {
 		if template := source[match[0]:match[1]]; template[0] == '`' {
-			for _, code := range substitution.FindAllStringIndex(template, -1) {
+			for _, code := range substitution().FindAllStringIndex(template, -1) {
 				start := code[0] + len("${")
 				for _, n := range namesIn(template[start:code[1]]) {
 					n.offset += match[0] + start

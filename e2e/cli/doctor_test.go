@@ -46,6 +46,7 @@ func TestDoctorOnPlainJavaScript(t *testing.T) {
 		"~/.config/tsferry/config.yaml": `sources:
   - {name: present, methods: [formatting], filetypes: [sh], program: sh}
   - {name: absent, methods: [formatting], filetypes: [sh], program: no-such-program}
+languages: {sh: {formatters: [{program: cat, use_stdin: false}]}}
 `,
 	})
 	p.Symlink(editor.TS60.Dir(), "~/.local/share/tsferry/typescript-6/node_modules/typescript")
@@ -54,6 +55,7 @@ func TestDoctorOnPlainJavaScript(t *testing.T) {
 		"session": {"sample": false, "diagnostics": {"errors": []}, "hover": {"name": "twice"},
 			"definition": {"target": {"line": 1, "column": 10}}, "completion": {"name": "length"}}}`)
 	contains(t, run(t, p, 0, "doctor", "other.js").Stdout, "TypeScript infers one", "completion.max_items: 50", "no_such_key",
+		`languages.sh.formatters: [{"program":"cat","use_stdin":false}]`+"\n                sources: ",
 		"✓ Tool        present: formatting", "✗ Tool        absent: formatting", "cannot run: no-such-program",
 		"knows nothing about the names in other.js", "built-in sample", "TS2322")
 }
@@ -77,4 +79,12 @@ func TestDoctorFails(t *testing.T) {
 	p.Env = append(p.Env, "PATH="+path)
 	contains(t, run(t, p, 1, "doctor").Stdout, "does not work here", "this copy is damaged")
 	examine(t, p, 1, `{"ok": false, "typescript": {"version": "5.9.3"}}`)
+}
+
+func TestConfigSchema(t *testing.T) {
+	out := run(t, editor.NewProject(t, editor.NoTypeScript, nil), 0, "--print-config-schema")
+	must(t, editor.Match(editor.JSON(out.Stdout), editor.JSON(`{"type": "object", "properties": {
+		"engine": {"enum": ["auto", "tsserver", "native"], "default": "auto"},
+		"completion": {"properties": {"max_items": {"type": "integer"}, "paths": {"type": "boolean", "default": true}}},
+		"ai": {"properties": {"inline_assistants": {"items": {"required": ["provider", "model"]}}}}}}`)))
 }
