@@ -210,6 +210,18 @@ func TestCheckOverridesWhatWouldDefeatIt(t *testing.T) {
 	}
 }
 
+func TestCheckNeverPassesAPathThatItMissed(t *testing.T) {
+	for _, ts := range []editor.TypeScript{editor.TS40, editor.TS7} {
+		p := editor.NewProject(t, ts, files{
+			"tsconfig.json": config(`, "incremental": true`, `, "files": ["main.ts"]`), "main.ts": "import './src/imported';",
+			"src/imported.ts": goodCode, "src/stray.ts": badCode, "test/a.ts": badCode,
+		})
+		unchanged := untouched(t, p)
+		equal(t, check(t, p, 2, "main.ts", "src/imported.ts", "src", "src/stray.ts", "test"), []string{"src/stray.ts:0:0 0", "test:0:0 0"})
+		unchanged()
+	}
+}
+
 func TestCheckSaysWhyItCouldNot(t *testing.T) {
 	references := func(path string) string { return `, "references": [{"path": "` + path + `"}]` }
 	for _, c := range []struct {

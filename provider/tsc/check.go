@@ -28,17 +28,19 @@ func Check(ctx context.Context, o Options) (Result, error) {
 		progress := tracker{report: o.Progress, state: Progress{Total: 1}}
 		defer progress.start(units[0].Path)()
 		result.Outcomes = []Outcome{o.run(ctx, o.buildAll(units), units)}
-		return result, ctx.Err()
-	}
-
-	outcomes, err := o.checkEach(ctx, units)
-	if err != nil {
-		return Result{}, err
-	}
-	for i, u := range units {
-		if u.selected || outcomes[i].Failure != nil {
-			result.Outcomes = append(result.Outcomes, outcomes[i])
+	} else {
+		outcomes, err := o.checkEach(ctx, units)
+		if err != nil {
+			return Result{}, err
 		}
+		for i, u := range units {
+			if u.selected || outcomes[i].Failure != nil {
+				result.Outcomes = append(result.Outcomes, outcomes[i])
+			}
+		}
+	}
+	if len(result.Failed()) == 0 {
+		result.Outcomes = append(result.Outcomes, o.missed(ctx, units)...)
 	}
 	return result, ctx.Err()
 }

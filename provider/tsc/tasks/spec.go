@@ -68,7 +68,7 @@ func readSpec(request *engine.Request) (spec, error) {
 	}
 	// Two files of one project ask for the same check.
 	if configs, err := s.options.ConfigsOf(s.Project, false); err == nil && !s.All {
-		s.Project = configs[0]
+		s.Project, s.options.Paths = configs[0], configs
 	}
 	s.wait, s.Wait = !s.watch && (s.Wait == nil || *s.Wait), nil
 	s.key = fmt.Sprintf("%t %s", s.watch, engine.Encode(s.arguments))
