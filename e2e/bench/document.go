@@ -28,7 +28,7 @@ type document struct {
 }
 
 func newDocument(path, content string) document {
-	source := strings.ReplaceAll(strings.TrimPrefix(content, "\ufeff"), "\r\n", "\n")
+	source := strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(strings.TrimPrefix(content, "\ufeff"))
 	return document{path, source}
 }
 
