@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"syscall"
 	"testing"
@@ -243,6 +244,8 @@ func TestFaultsInsideTSServerCostOneRequest(t *testing.T) {
 	e.Close("broken.ts")
 
 	// A completion interrupts a check, which then starts again and gets through.
+	e.SetText("b.ts", "import { slow } from './slow'; export const other: string = slow;")
+	e.AwaitErrors("b.ts", 2307)
 	p.Write("slow.ts", "export const slow: string = 1; «word:sl»")
 	e.Open("slow.ts")
 	awaitFile(t, p, "checking", ".")
@@ -251,6 +254,7 @@ func TestFaultsInsideTSServerCostOneRequest(t *testing.T) {
 	awaitFile(t, p, "checking", "..")
 	p.Write("release", "")
 	e.AwaitErrors("slow.ts", 2322, 2304)
+	e.AwaitErrors("b.ts")
 	if _, after := enginePids(e); after != before {
 		t.Error("tsserver was restarted")
 	}
@@ -283,4 +287,33 @@ func TestQuittingDoesNotWaitForABusyTSServer(t *testing.T) {
 	e.Hangup()
 	e.AwaitExit()
 	awaitDead(t, pid)
+}
+
+// The installer is real, but its npm is a script that only waits.
+func TestTypingsInstallerDiesWithUs(t *testing.T) {
+	p := faultProject(t, editor.TS60)
+	p.Write("~/npm", "#!/bin/sh\nprintf . > ~/installing\nexec sleep 600\n")
+	e := editor.Start(t, p, editor.Options{InitOptions: fmt.Sprintf(`{"disableAutomaticTypingAcquisition": false, "npmLocation": %q}`, p.Path("~/npm"))})
+	e.Open("a.ts")
+	awaitFile(t, p, "~/installing", ".")
+	children := procDescendants(e.Pid())
+	if !slices.ContainsFunc(children, func(pid int) bool { return strings.Contains(procArguments(pid), "typingsInstaller") }) {
+		t.Fatal("no typings installer runs")
+	}
+	e.Kill()
+	awaitDead(t, children...)
+}
+
+func TestSyntaxErrorsShowWhileTheProjectLoads(t *testing.T) {
+	p := faultProject(t, editor.TS60)
+	p.Write("node_modules/slow/index.js", `module.exports = () => ({ create(info) {
+		while (info.project.projectKind === 1 && !require("fs").existsSync(info.project.getCurrentDirectory() + "/release"));
+		return info.languageService;
+	} });`)
+	e := editor.Start(t, p, editor.Options{InitOptions: `{"plugins": [{"name": "slow"}]}`})
+	e.Open("a.ts")
+	e.Edit("tail", "let x: string = 1; let y = ;")
+	e.AwaitErrors("a.ts", 1109)
+	p.Write("release", "")
+	e.AwaitErrors("a.ts", 1109, 2322)
 }

@@ -99,9 +99,9 @@ const (
 type Report struct {
 	Document *text.Document
 	Pass     Pass
-	// Within, if set, makes this a preview that covers only those ranges.
-	Within []lsp.Range
-	Items  []lsp.Diagnostic
+	// Preview marks some early findings of a pass that is still to come.
+	Preview bool
+	Items   []lsp.Diagnostic
 }
 
 // Events is how an engine reaches all the editors that use it. No call blocks

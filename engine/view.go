@@ -2,6 +2,7 @@ package engine
 
 import (
 	"cmp"
+	"fmt"
 	"path"
 	"slices"
 	"strings"
@@ -34,6 +35,8 @@ type View struct {
 	Neighbours []*text.Document
 	// All holds every open document of the editor, of any language, by path.
 	All map[string]*text.Document
+	// OutOfStep says, by path, why the text of an open document is not known.
+	OutOfStep map[string]error
 }
 
 // Indentation is the part of LSP's FormattingOptions that TypeScript uses. Either field may be absent.
@@ -70,6 +73,15 @@ func (v *View) Document(path string) (*text.Document, error) {
 		return nil, err
 	}
 	return v.NewDocument(path, content), nil
+}
+
+// Editable fails if edits to a document would land in a buffer that holds other
+// text, as with a JSON file, which TypeScript reads from disk even while it is open.
+func (v *View) Editable(document *text.Document) error {
+	if open := v.All[document.Path]; open != nil && !document.Open && strings.TrimPrefix(open.String(), "\uFEFF") != document.String() {
+		return fmt.Errorf("save %s first: this change edits it, and TypeScript sees only its saved text", document.Path)
+	}
+	return v.OutOfStep[document.Path]
 }
 
 // NewDocument makes a document that is not open.

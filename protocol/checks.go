@@ -144,7 +144,7 @@ func (r *route) checkOpen(ctx context.Context, view *engine.View, edit *lsp.Rang
 	}
 	done := map[*text.Document]engine.Pass{}
 	check.Report = func(report engine.Report) {
-		if report.Within == nil {
+		if !report.Preview {
 			done[report.Document] |= report.Pass
 		}
 		if ctx.Err() == nil {
@@ -170,7 +170,7 @@ func (r *route) collect(ctx context.Context, check engine.Check, whole func(*tex
 	}
 	partials := map[*text.Document]*partial{}
 	check.Report = func(report engine.Report) {
-		if report.Within != nil {
+		if report.Preview {
 			return
 		}
 		if partials[report.Document] == nil {

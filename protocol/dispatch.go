@@ -76,7 +76,7 @@ func (s *session) notify(message rpc.Message) {
 	case handle != nil:
 		var err error
 		s.locked(func() {
-			s.noticeConfigFiles()
+			s.catchUp()
 			err = handle(s, message.Params)
 		})
 		s.complain(message.Method, err)
@@ -87,6 +87,14 @@ func (s *session) notify(message rpc.Message) {
 			_, err := answer(s.ctx)
 			s.complain(message.Method, err)
 		})
+	}
+}
+
+// catchUp looks for what may have changed on disk since the editor's last message.
+func (s *session) catchUp() {
+	if s.phase == running {
+		s.noticeConfigFiles()
+		s.placeStranded()
 	}
 }
 
@@ -134,7 +142,7 @@ func (s *session) recoverInto(fail func(error)) {
 func (s *session) prepare(method string, params jsontext.Value) func(context.Context) (any, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.noticeConfigFiles()
+	s.catchUp()
 	request, destination, err := s.newRequest(method, params)
 	var result any
 	handle := inOrder[name(request)]

@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"github.com/go-json-experiment/json/jsontext"
-	lsp "go.lsp.dev/protocol"
 
 	"github.com/tsferry/tsferry/engine"
 	"github.com/tsferry/tsferry/internal/rpc"
@@ -55,10 +54,7 @@ type syncParams struct {
 		Version    int32   `json:"version"`
 		Text       *string `json:"text"`
 	} `json:"textDocument"`
-	ContentChanges []struct {
-		Range *lsp.Range `json:"range"`
-		Text  string     `json:"text"`
-	} `json:"contentChanges"`
+	ContentChanges []text.Change `json:"contentChanges"`
 }
 
 func (s *session) didOpen(raw jsontext.Value) error {
@@ -100,19 +96,13 @@ func (s *session) didChange(raw jsontext.Value) error {
 	if open == nil {
 		return nil
 	}
-	next := *open.Document
-	next.Version = params.TextDocument.Version
-	for _, change := range params.ContentChanges {
-		if change.Range == nil {
-			next.Text, open.lost = text.New(change.Text), nil
-			continue
-		}
-		start, end := next.Offsets(*change.Range)
-		next.Text = next.Apply(text.Splice{Start: start, End: end, Text: change.Text})
-	}
-	if open.lost != nil {
+	if slices.ContainsFunc(params.ContentChanges, func(change text.Change) bool { return change.Range == nil }) {
+		open.lost = nil
+	} else if open.lost != nil {
 		return nil
 	}
+	next := *open.Document
+	next.Version, next.Text = params.TextDocument.Version, open.Changed(params.ContentChanges, open.Encoding)
 	splice := text.Difference(open.String(), next.String())
 	open.Document, open.unsaved = &next, true
 	s.documents.touch(open)
@@ -136,7 +126,7 @@ func (s *session) lose(uri string, cause error) error {
 
 var uriMember = regexp.MustCompile(`"uri"\s*:\s*("(?:[^"\\]|\\.)*")`)
 
-// dropped stands in for a notification that was too large to read.
+// dropped stands in for a notification that could not be read.
 func (s *session) dropped(raw jsontext.Value) error {
 	var params rpc.DroppedParams
 	if err := engine.Decode(raw, &params); err != nil {
@@ -145,6 +135,9 @@ func (s *session) dropped(raw jsontext.Value) error {
 	var uri string
 	if found := uriMember.FindStringSubmatch(params.Head); found != nil {
 		_ = engine.Decode(jsontext.Value(found[1]), &uri)
+	}
+	if params.Method != "" && params.Method != "textDocument/didChange" && params.Method != "textDocument/didOpen" {
+		uri = ""
 	}
 	return s.lose(uri, fmt.Errorf("%s %s: %s", params.Method, uri, params.Reason))
 }

@@ -39,10 +39,9 @@ func (p *passes) record(report engine.Report) {
 		if report.Pass&(1<<i) == 0 {
 			continue
 		}
-		if report.Within != nil {
-			items = append(slices.DeleteFunc(slices.Clone(p[i].in(report.Document)), func(old lsp.Diagnostic) bool {
-				return slices.ContainsFunc(report.Within, func(r lsp.Range) bool { return overlaps(r, old.Range) })
-			}), items...)
+		if report.Preview {
+			// A preview leaves out some kinds of error, so it can only add.
+			items = appendUnseen(slices.Clone(items), p[i].in(report.Document))
 		}
 		p[i], items = findings{report.Document, items}, nil
 	}
@@ -50,12 +49,6 @@ func (p *passes) record(report engine.Report) {
 
 func (p *passes) in(current *text.Document) []lsp.Diagnostic {
 	return slices.Concat(p[0].in(current), p[1].in(current), p[2].in(current))
-}
-
-func overlaps(a, b lsp.Range) bool { return !before(a.End, b.Start) && !before(b.End, a.Start) }
-
-func before(a, b lsp.Position) bool {
-	return a.Line < b.Line || a.Line == b.Line && a.Character < b.Character
 }
 
 // styleCodes are TypeScript's errors about unused and unreachable code.

@@ -112,7 +112,8 @@ func (l *ledger) closed(path string) {
 }
 
 // report takes a pass of an open document. Until all are in, the last text's
-// findings stand in for the missing ones, and only news is pushed.
+// findings stand in for the missing ones, and only new findings cause a
+// push: an early empty list would read as a clean file.
 func (l *ledger) report(report engine.Report, complete bool) {
 	l.change(report.Document.Path, func(e *entry) {
 		if e.open != report.Document {
@@ -123,8 +124,8 @@ func (l *ledger) report(report engine.Report, complete bool) {
 		switch {
 		case complete:
 			l.push(e, true)
-		case sameDiagnostics(standing, e.passes.in(e.open)):
-		case report.Within != nil:
+		case len(appendUnseen(standing, report.Items)) == len(standing):
+		case report.Preview:
 			l.push(e, false)
 		case e.hold == nil:
 			e.hold = time.AfterFunc(partialHold, func() {
@@ -210,7 +211,7 @@ func (l *ledger) merged(e *entry) []lsp.Diagnostic {
 	return declaredOnly(items, l.session.client)
 }
 
-// appendUnseen keeps a compiler run and a project-wide check from showing one error twice.
+// appendUnseen keeps two checks of one text from showing one error twice.
 func appendUnseen(items, more []lsp.Diagnostic) []lsp.Diagnostic {
 	type key struct {
 		start lsp.Position

@@ -143,16 +143,41 @@ func (r *root) need(dir string) engine.Need {
 	}
 }
 
-// reroute makes every choice again. Where it comes out the same the engine
+// placeStranded tries again for the documents that found no TypeScript, before
+// each message: a request must never reach an engine that lacks them.
+func (s *session) placeStranded() {
+	failed := map[string]bool{}
+	for _, open := range s.documents.recent {
+		if dir := path.Dir(open.Path); open.route.err != nil && !failed[dir] {
+			if s.place(open); open.route.err != nil {
+				failed[dir] = true
+				continue
+			}
+			s.invalidate()
+			s.recheck()
+		}
+	}
+}
+
+type onFailure bool
+
+// An install removes TypeScript for a moment, and the engine that runs is still good.
+const keepOnFailure, dropOnFailure onFailure = true, false
+
+func (s *session) reroute() { s.rechoose(dropOnFailure) }
+
+// rechoose makes every choice again. Where it comes out the same the engine
 // stays; elsewhere the new one gets the open documents with its first request.
-func (s *session) reroute() {
+func (s *session) rechoose(policy onFailure) {
 	previous := s.active
 	s.active = nil
 	for _, r := range s.roots {
-		dirs := slices.Collect(maps.Keys(r.byDir))
+		before := maps.Clone(r.byDir)
 		clear(r.byDir)
-		for _, dir := range dirs {
-			r.routeFor(dir + "/.")
+		for dir, old := range before {
+			if r.routeFor(dir+"/.").err != nil && policy == keepOnFailure {
+				r.byDir[dir] = old
+			}
 		}
 		for key, old := range r.byKey {
 			if !slices.Contains(slices.Collect(maps.Values(r.byDir)), old) {

@@ -24,6 +24,8 @@ type route struct {
 	released bool
 	view     *engine.View
 	loading  map[string]engine.Progress
+	// configs are the files that the engine has reported on.
+	configs map[string]*text.Document
 
 	stopCheck context.CancelFunc
 	// resumeProjectAt lets project-wide checks get through although edits keep restarting them.
@@ -32,7 +34,7 @@ type route struct {
 
 func newRoute(root *root, choice engine.Choice) *route {
 	s := root.session
-	r := &route{root: root, choice: choice, loading: map[string]engine.Progress{}}
+	r := &route{root: root, choice: choice, loading: map[string]engine.Progress{}, configs: map[string]*text.Document{}}
 	r.shared = s.server.pool.join(root.path, choice, r, s.id)
 	r.engine = r.shared.engine
 	s.log.Info().Str("root", root.path).Str("version", choice.Version).Str("path", choice.Path).Msg("chose TypeScript")
@@ -62,6 +64,9 @@ func (r *route) release() {
 	}
 	if s.phase == running {
 		s.ledger.withdraw(r.projectOwner(), nil)
+		for _, config := range r.configs {
+			s.ledger.publishConfig(config, nil)
+		}
 	}
 	s.spawn(func() { s.server.pool.leave(r.shared, r) })
 }
@@ -110,9 +115,12 @@ func (r *route) currentView() *engine.View {
 	r.view = &engine.View{
 		Session: s.id, Root: r.root.path, Settings: r.root.settings, Client: s.client, Env: s.origin.Env,
 		Names: s.names, Plugins: s.plugins, Indentation: s.indentation,
-		All: make(map[string]*text.Document, len(s.documents.recent)),
+		All: make(map[string]*text.Document, len(s.documents.recent)), OutOfStep: map[string]error{},
 	}
 	for _, open := range s.documents.recent {
+		if open.lost != nil {
+			r.view.OutOfStep[open.Path] = open.lost
+		}
 		if r.view.All[open.Path] != nil || open.lost != nil {
 			continue
 		}
@@ -159,7 +167,7 @@ func (r *route) Loaded(project string) {
 // Changed makes the choices again, as the change may be an install of TypeScript.
 func (r *route) Changed() {
 	r.post(func(s *session) {
-		s.reroute()
+		s.rechoose(keepOnFailure)
 		s.editor.refreshDecorations()
 	})
 }
@@ -167,7 +175,8 @@ func (r *route) Changed() {
 func (r *route) ConfigDiagnostics(file string, convert func(*engine.View) []lsp.Diagnostic) {
 	r.post(func(s *session) {
 		view := r.currentView()
-		s.ledger.publishConfig(view.NewDocument(file, ""), presentable(convert(view), view.Settings, &view.Settings.TypeScript))
+		r.configs[file] = view.NewDocument(file, "")
+		s.ledger.publishConfig(r.configs[file], presentable(convert(view), view.Settings, &view.Settings.TypeScript))
 	})
 }
 

@@ -105,7 +105,9 @@ func (s *session) newRequest(method string, params jsontext.Value) (*engine.Requ
 	}
 	served := err == nil && engine.Serves(root.settings, document)
 	destination := root.plain
-	if served || !mustExist {
+	if open := s.documents.find(uri); served && open != nil {
+		destination = open.route
+	} else if served || !mustExist {
 		destination = root.routeFor(s.names.Path(uri))
 	}
 	request.Document, request.View = document, destination.currentView()

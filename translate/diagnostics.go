@@ -50,20 +50,16 @@ func (e *Engine) Check(ctx context.Context, check engine.Check) error {
 		reporting.Lock()
 		defer reporting.Unlock()
 		document := documents[found.File]
-		report := engine.Report{Document: document, Pass: passes[found.Pass], Items: c.diagnostics(document, found.Diagnostics)}
-		for _, span := range found.Spans {
-			report.Within = append(report.Within, document.SpanRange(span))
-		}
-		if found.Pass != tsserver.RegionPass || report.Within != nil {
-			check.Report(report)
-		}
+		check.Report(engine.Report{
+			Document: document, Pass: passes[found.Pass], Preview: found.Pass == tsserver.RegionPass, Items: c.diagnostics(document, found.Diagnostics),
+		})
 	}
 	if check.Edit != nil && !e.pair.Warm() {
 		defer c.previewSyntax(first, batch.Report)()
 	}
 	err := e.pair.Check(ctx, batch)
-	if refusal, refused := errors.AsType[*tsserver.CommandError](err); refused {
-		e.events.Message(lsp.MessageTypeWarning, "Some diagnostics are missing: "+refusal.Error())
+	if _, refused := errors.AsType[*tsserver.CommandError](err); refused {
+		e.events.Message(lsp.MessageTypeWarning, "Some diagnostics are missing: "+err.Error())
 	}
 	return err
 }

@@ -69,6 +69,9 @@ func (f *files) editInForm(changes []tsserver.FileEdits, documentChanges bool) (
 		case err != nil:
 			return nil, fmt.Errorf("cannot edit %s: %w", change.FileName, err)
 		}
+		if err := f.view.Editable(document); err != nil {
+			return nil, err
+		}
 		edits := textEdits(document, change.TextChanges)
 		byURI[uri.URI(document.URI)] = edits
 		steps = append(steps, documentEdit(document, edits))

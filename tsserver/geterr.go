@@ -32,8 +32,6 @@ type Findings struct {
 	Pass        Pass         `json:"-"`
 	File        string       `json:"file"`
 	Diagnostics []Diagnostic `json:"diagnostics"`
-	// Spans are what a RegionPass covered.
-	Spans []text.Span `json:"spans"`
 }
 
 // Batch asks for the diagnostics of some files, in order.
@@ -130,6 +128,7 @@ func (r *batchRun) geterr(ctx context.Context, process *process) error {
 		if isPass && ctx.Err() == nil && len(r.Files) > 0 && body.File == r.Files[0] {
 			body.Pass = pass
 			if r.report(body.Findings); pass == r.lastPass {
+				process.checked.Store(true)
 				r.finish()
 			}
 		}
@@ -138,6 +137,9 @@ func (r *batchRun) geterr(ctx context.Context, process *process) error {
 }
 
 func (r *batchRun) askDirectly(ctx context.Context, process *process, file string) error {
+	if refused := process.held.refused[file].err; refused != nil {
+		return refused
+	}
 	for _, step := range []struct {
 		pass    Pass
 		command string

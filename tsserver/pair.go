@@ -49,8 +49,7 @@ type Pair struct {
 	// syntax is the same as semantic when the user wants one process.
 	syntax, semantic *server
 
-	epoch         atomic.Uint64
-	failureIsTold atomic.Bool
+	epoch atomic.Uint64
 }
 
 // NewPair starts nothing.
@@ -107,6 +106,9 @@ func (p *Pair) Call(ctx context.Context, command Command) (response Response, er
 	}
 	retry := !command.Relayed && !traits.hasEffects
 	err = target.run(ctx, newTicket(command.Rank), state, retry, func(ctx context.Context, process *process) (err error) {
+		if refused := process.held.refused[command.File].err; refused != nil {
+			return refused
+		}
 		response, err = process.request(ctx, request{command.Name, command.Arguments, command.Relayed || traits.mayBeSilent})
 		return err
 	})
@@ -149,7 +151,6 @@ func (p *Pair) Warm() bool {
 
 // Restart ends the chosen processes. The next command starts and replays them.
 func (p *Pair) Restart(syntax, semantic bool) {
-	p.failureIsTold.Store(false)
 	if syntax {
 		p.syntax.restart()
 	}
@@ -178,11 +179,4 @@ func (p *Pair) Close() {
 func (p *Pair) changed() {
 	p.epoch.Add(1)
 	p.listener.Changed()
-}
-
-// tellFailure speaks once, although both processes usually fail for the same cause.
-func (p *Pair) tellFailure(message string) {
-	if !p.failureIsTold.Swap(true) {
-		p.listener.Failure(message)
-	}
 }

@@ -32,6 +32,7 @@ type process struct {
 	started  time.Time
 	watchdog supervise.Watchdog
 	served   atomic.Bool
+	checked  atomic.Bool
 	trace    atomic.Pointer[string]
 	watchers watchers
 

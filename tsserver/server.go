@@ -7,6 +7,7 @@ import (
 	"maps"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/tsferry/tsferry/internal/supervise"
@@ -19,7 +20,11 @@ const (
 	semanticRole role = "semantic"
 )
 
-const tidyDelay = 250 * time.Millisecond
+const (
+	tidyDelay = 250 * time.Millisecond
+	// maxFruitless processes in a row may end without having checked a file.
+	maxFruitless = 2 * supervise.MaxCrashes
+)
 
 var (
 	errClosed    = errors.New("tsserver has been shut down")
@@ -28,10 +33,11 @@ var (
 
 // server is one role of the pair: a process and its successors.
 type server struct {
-	pair    *Pair
-	role    role
-	queue   queue
-	crashes supervise.Crashes
+	pair      *Pair
+	role      role
+	queue     queue
+	crashes   supervise.Crashes
+	fruitless atomic.Int32
 
 	// mu guards process and closed. Only the holder of the queue starts a process.
 	mu      sync.Mutex
@@ -120,7 +126,7 @@ func (s *server) ensure(ctx context.Context) (*process, error) {
 	}
 	if s.process, err = startProcess(s); err != nil {
 		err = fmt.Errorf("cannot start tsserver: %w", err)
-		s.pair.tellFailure(err.Error())
+		s.pair.listener.Failure(err.Error())
 	}
 	return s.process, err
 }
@@ -133,25 +139,36 @@ func gaveUp(cause error) error {
 // ended is called once for each process, before those who wait on it hear of its end.
 func (s *server) ended(process *process, cause error) {
 	crash, crashed := errors.AsType[*crashError](cause)
-	if crashed {
-		givenUp := s.crashes.Record(supervise.Crash{
-			Cause: crash, Exit: crash.exit, Started: process.started, Served: process.served.Load(),
-		})
-		if givenUp {
-			s.pair.tellFailure(gaveUp(crash).Error())
-		} else if crash.outOfMemory {
-			s.pair.tellFailure(crash.Error())
-		}
-	}
+	recheck := crashed && s.noteCrash(process, crash)
 	s.mu.Lock()
 	if s.process == process {
 		s.process = nil
 	}
 	s.mu.Unlock()
-	// A check that always hangs would otherwise be started anew for ever.
-	if _, stopped := s.crashes.Delay(); crashed && crash.retryable() && stopped == nil && s.role == semanticRole {
+	if recheck && s.role == semanticRole {
 		s.pair.changed()
 	}
+}
+
+// noteCrash tells the user what they need to know, and reports whether to go on unasked.
+func (s *server) noteCrash(process *process, crash *crashError) bool {
+	served := process.served.Load()
+	if process.checked.Load() {
+		s.fruitless.Store(0)
+	}
+	switch {
+	case s.crashes.Record(supervise.Crash{Cause: crash, Exit: crash.exit, Started: process.started, Served: served}):
+		s.pair.listener.Failure(gaveUp(crash).Error())
+		return false
+	// A check that always hangs, or that the system always kills for its memory, must not be started anew for ever.
+	case !crash.retryable() || s.role == semanticRole && s.fruitless.Add(1) > maxFruitless:
+		s.pair.listener.Failure(crash.Error() + ". Diagnostics may be out of date until the next edit.")
+		return false
+	case crash.outOfMemory && served:
+		s.pair.listener.Failure(crash.Error())
+	}
+	_, stopped := s.crashes.Delay()
+	return stopped == nil
 }
 
 func (s *server) running() *process {
@@ -172,6 +189,7 @@ func (s *server) restart() {
 		process.stop(errRestarted)
 	}
 	s.crashes.Forget()
+	s.fruitless.Store(0)
 }
 
 func (s *server) close() {

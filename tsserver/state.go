@@ -40,6 +40,8 @@ type File struct {
 // held is what a process is known to hold.
 type held struct {
 	files map[string]File
+	// refused are the files that tsserver threw on, which are not sent again until they change.
+	refused map[string]refusal
 	// pinned are the projects kept loaded, the longest unused first.
 	pinned      []string
 	projectRoot string

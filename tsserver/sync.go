@@ -1,6 +1,9 @@
 package tsserver
 
 import (
+	"errors"
+	"fmt"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -26,7 +29,8 @@ type updateOpen struct {
 
 func (p *process) syncFiles(state *State) error {
 	if p.held.files == nil {
-		p.held.files, p.held.projectRoot = map[string]File{}, projectRoot(p.server.pair.options.Root)
+		p.held.files, p.held.refused = map[string]File{}, map[string]refusal{}
+		p.held.projectRoot = projectRoot(p.server.pair.options.Root)
 	}
 	wanted := state.Files
 	for _, neighbour := range state.Neighbours {
@@ -34,10 +38,45 @@ func (p *process) syncFiles(state *State) error {
 			wanted = append(slices.Clip(wanted), neighbour)
 		}
 	}
+	maps.DeleteFunc(p.held.refused, func(_ string, r refusal) bool { return !slices.Contains(wanted, r.file) })
+	if len(p.held.refused) > 0 {
+		wanted = slices.DeleteFunc(slices.Clone(wanted), func(f File) bool { return p.held.refused[f.Path].err != nil })
+	}
 	if err := p.closeAllBut(wanted); err != nil {
 		return err
 	}
-	return p.update(wanted)
+	err := p.update(wanted)
+	if _, threw := errors.AsType[*CommandError](err); threw {
+		err = p.openSingly(wanted)
+	}
+	// In a file's place TypeScript would see its saved text, so no answer would be right.
+	for path, refused := range p.held.refused {
+		if err == nil && !text.InMemory(path) {
+			err = refused.err
+		}
+	}
+	return err
+}
+
+type refusal struct {
+	file File
+	err  error
+}
+
+// openSingly finds the files that made an update fail.
+func (p *process) openSingly(wanted []File) error {
+	for _, file := range wanted {
+		if err := p.closeAllBut(wanted); err != nil {
+			return err
+		}
+		err := p.update([]File{file})
+		if _, threw := errors.AsType[*CommandError](err); threw {
+			p.held.refused[file.Path] = refusal{file, fmt.Errorf("cannot open %s: %w", file.Path, err)}
+		} else if err != nil {
+			return err
+		}
+	}
+	return p.closeAllBut(wanted)
 }
 
 func (p *process) syncNeighbours(state *State) error {

@@ -14,8 +14,8 @@ const MaxMessageSize = 64 << 20
 
 const (
 	lengthHeader = "content-length:"
-	// headSize is how much of a refused message is kept, to find its id and method.
-	headSize = 4 << 10
+	// endSize is how much of each end of a refused message is kept, to find its id, method and document.
+	endSize = 4 << 10
 	// growStep bounds what a declared length can make us allocate before the bytes come.
 	growStep = 1 << 20
 )
@@ -23,7 +23,7 @@ const (
 // FrameError is a bad frame that was skipped; the stream can still be read.
 type FrameError struct {
 	Reason string
-	// Head is the start of a message that was too large.
+	// Head is the start, and then the end, of a message that was too large.
 	Head []byte
 }
 
@@ -36,14 +36,7 @@ func ReadFrame(r *bufio.Reader, limit int) ([]byte, error) {
 		return nil, err
 	}
 	if length > int64(limit) {
-		head := make([]byte, min(headSize, length))
-		if _, err := io.ReadFull(r, head); err != nil {
-			return nil, err
-		}
-		if _, err := io.CopyN(io.Discard, r, length-int64(len(head))); err != nil {
-			return nil, err
-		}
-		return nil, &FrameError{fmt.Sprintf("a message of %d bytes exceeds the limit of %d MiB", length, limit>>20), head}
+		return nil, skip(r, length, limit)
 	}
 	body := make([]byte, min(length, growStep))
 	if _, err = io.ReadFull(r, body); err == nil && length > growStep {
@@ -51,6 +44,22 @@ func ReadFrame(r *bufio.Reader, limit int) ([]byte, error) {
 		_, err = io.ReadFull(r, body[growStep:])
 	}
 	return body, err
+}
+
+// skip reads past a message, keeping its two ends: its members may come in any order.
+func skip(r *bufio.Reader, length int64, limit int) error {
+	ends := make([]byte, min(2*endSize, length))
+	head, tail := ends[:len(ends)/2], ends[len(ends)/2:]
+	if _, err := io.ReadFull(r, head); err != nil {
+		return err
+	}
+	if _, err := io.CopyN(io.Discard, r, length-int64(len(ends))); err != nil {
+		return err
+	}
+	if _, err := io.ReadFull(r, tail); err != nil {
+		return err
+	}
+	return &FrameError{fmt.Sprintf("a message of %d bytes exceeds the limit of %d MiB", length, limit>>20), ends}
 }
 
 func readHeaders(r *bufio.Reader) (length int64, err error) {

@@ -79,9 +79,7 @@ func (s *stream) open(body []byte) []byte {
 		if _, syntax := errors.AsType[*jsontext.SyntacticError](err); syntax {
 			code = jsonrpc2.CodeParseError
 		}
-		id, _ := sniff(body)
-		s.conn.Fail(id, &Error{Code: code, Message: fmt.Sprintf("cannot read the message: %.300s", err)})
-		return nil
+		return s.reject(body, &Error{Code: code, Message: fmt.Sprintf("cannot read the message: %.300s", err)})
 	}
 	if e.ID.Kind() == 'n' {
 		e.ID = nil
@@ -128,10 +126,10 @@ func (s *stream) openResponse(e envelope) []byte {
 }
 
 // Dropped is the method of the notification that a Handler gets in place of
-// one that was too large to read. Its params are a [DroppedParams].
+// one that could not be read. Its params are a [DroppedParams].
 const Dropped = "$/tsferry/dropped"
 
-// DroppedParams says what is known of a notification that was too large.
+// DroppedParams says what is known of a notification that could not be read.
 type DroppedParams struct {
 	Method string `json:"method"`
 	Reason string `json:"reason"`
@@ -144,15 +142,19 @@ func (s *stream) refuse(skipped *FrameError) []byte {
 		s.conn.Fail(nil, &Error{Code: jsonrpc2.CodeParseError, Message: skipped.Reason})
 		return nil
 	}
-	id, method := sniff(skipped.Head)
-	failure := &Error{Code: jsonrpc2.CodeInvalidRequest, Message: skipped.Reason}
+	return s.reject(skipped.Head, &Error{Code: jsonrpc2.CodeInvalidRequest, Message: skipped.Reason})
+}
+
+// reject settles a message that cannot be read, so that nobody waits for it or misses it unawares.
+func (s *stream) reject(known []byte, failure *Error) []byte {
+	id, method := sniff(known)
 	if method == "" && s.pending(id) != nil {
 		return s.openResponse(envelope{ID: id, Error: encodeError(failure)})
 	}
-	if s.conn.Fail(id, failure); id != nil {
+	if s.conn.Fail(id, failure); id != nil || method == "" && !bytes.Contains(known, []byte(`"uri"`)) {
 		return nil
 	}
-	params, _ := json.Marshal(DroppedParams{method, skipped.Reason, string(skipped.Head)}, Lenient)
+	params, _ := json.Marshal(DroppedParams{method, failure.Message, string(known)}, Lenient)
 	s.current = Message{Method: Dropped, Params: params}
 	return requestEnvelope
 }

@@ -61,7 +61,7 @@ func (d *Document) Edit(s Span, newText string) lsp.TextEdit {
 }
 
 // InMemory reports that no file on disk stands behind the document.
-func (d *Document) InMemory() bool { return strings.HasPrefix(d.Path, memoryPrefix) }
+func (d *Document) InMemory() bool { return InMemory(d.Path) }
 
 // IsRevision reports a view of some other state of a file, such as version
 // control shows. Its imports do not resolve, so its errors would be false.

@@ -73,6 +73,24 @@ func TestDifferenceRebuildsTheText(t *testing.T) {
 	})
 }
 
+func TestABatchOfChangesEqualsEachInTurn(t *testing.T) {
+	position := rapid.Custom(func(t *rapid.T) lsp.Position {
+		return lsp.Position{Line: rapid.Uint32Range(0, 12).Draw(t, "line"), Character: rapid.Uint32Range(0, 4).Draw(t, "column")}
+	})
+	rapid.Check(t, func(t *rapid.T) {
+		original := New(awkwardText.Draw(t, "text"))
+		want := original
+		var batch []Change
+		for range rapid.IntRange(2, 8).Draw(t, "count") {
+			change := Change{&lsp.Range{Start: position.Draw(t, "start"), End: position.Draw(t, "end")}, awkwardText.Draw(t, "new")}
+			batch, want = append(batch, change), want.replace(*change.Range, change.Text, UTF16)
+		}
+		if got := original.Changed(batch, UTF16); got.String() != want.String() {
+			t.Fatalf("got %q, want %q", got, want)
+		}
+	})
+}
+
 func TestDecode(t *testing.T) {
 	for data, want := range map[string]string{
 		"\xEF\xBB\xBFé":              "é",

@@ -73,6 +73,9 @@ func Identity(uri string) string {
 	return memoryPrefix + escapeExcept(scheme, "") + "/_" + escapeExcept(unescape(rest), "")
 }
 
+// InMemory reports a path that names no file on disk.
+func InMemory(name string) bool { return strings.HasPrefix(name, memoryPrefix) }
+
 // Within reports whether name is dir or lies below it.
 func Within(name, dir string) bool {
 	rest, ok := strings.CutPrefix(name, strings.TrimSuffix(dir, "/"))
