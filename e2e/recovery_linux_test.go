@@ -289,16 +289,19 @@ func TestQuittingDoesNotWaitForABusyTSServer(t *testing.T) {
 	awaitDead(t, pid)
 }
 
-// The installer is real, but its npm is a script that only waits.
-func TestTypingsInstallerDiesWithUs(t *testing.T) {
+// Type acquisition stays off in tests, so a plugin forks what the typings installer would be.
+func TestWhatTSServerStartsDiesWithUs(t *testing.T) {
 	p := faultProject(t, editor.TS60)
-	p.Write("~/npm", "#!/bin/sh\nprintf . > ~/installing\nexec sleep 600\n")
-	e := editor.Start(t, p, editor.Options{InitOptions: fmt.Sprintf(`{"disableAutomaticTypingAcquisition": false, "npmLocation": %q}`, p.Path("~/npm"))})
+	p.Write("node_modules/forking/index.js", `module.exports = () => ({ create(info) {
+		require("child_process").spawn("sleep", ["600"]);
+		return info.languageService;
+	} });`)
+	e := editor.Start(t, p, editor.Options{InitOptions: `{"plugins": [{"name": "forking"}]}`})
 	e.Open("a.ts")
-	awaitFile(t, p, "~/installing", ".")
+	mustHover(t, e, "saved", "const saved")
 	children := procDescendants(e.Pid())
-	if !slices.ContainsFunc(children, func(pid int) bool { return strings.Contains(procArguments(pid), "typingsInstaller") }) {
-		t.Fatal("no typings installer runs")
+	if !slices.ContainsFunc(children, func(pid int) bool { return strings.HasPrefix(procArguments(pid), "sleep") }) {
+		t.Fatal("the plugin started nothing")
 	}
 	e.Kill()
 	awaitDead(t, children...)

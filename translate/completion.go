@@ -72,7 +72,8 @@ func completion(c *call, params completionParams) (*lsp.CompletionList, error) {
 	if params.Context.TriggerKind == lsp.CompletionTriggerKindTriggerCharacter {
 		trigger = params.Context.TriggerCharacter
 	}
-	if trigger == "*" || trigger == " " && !(c.since(4, 3) && afterImport.MatchString(c.Document.String()[max(cursor-8, 0):cursor])) {
+	beginsImport := c.since(4, 3) && afterImport.MatchString(c.Document.String()[max(cursor-len(" import "), 0):cursor])
+	if trigger == "*" || trigger == " " && !beginsImport {
 		return list, nil
 	}
 	if len(trigger) != 1 || !strings.Contains(".\"'`/@<# ", trigger) {

@@ -65,6 +65,8 @@ type queue struct {
 	mu      sync.Mutex
 	holder  *ticket
 	waiting []*ticket
+	// lastRequest is when interactive work last ended.
+	lastRequest time.Time
 }
 
 // acquire waits for t's turn. The context ends with errInterrupted when more urgent work comes.
@@ -93,11 +95,36 @@ func (q *queue) release(t *ticket) {
 	defer q.mu.Unlock()
 	t.interrupt(nil)
 	if q.holder == t {
-		q.holder = nil
+		if q.holder = nil; t.Priority == Interactive {
+			q.lastRequest = time.Now()
+		}
 	} else {
 		q.waiting = slices.DeleteFunc(q.waiting, func(other *ticket) bool { return other == t })
 	}
 	q.arbitrate()
+}
+
+// lulls are the pauses in requests that background work waits for. Requests come
+// in runs, and each one that has to interrupt loses TypeScript's type checker.
+var lulls = map[Priority]time.Duration{Checking: 50 * time.Millisecond, Idle: 250 * time.Millisecond}
+
+// awaitLull gives up at patience, so that no stream of requests holds work back for ever.
+func (q *queue) awaitLull(ctx context.Context, t *ticket) {
+	for start := time.Now(); ctx.Err() == nil && time.Since(start) < patience; {
+		q.mu.Lock()
+		left := lulls[t.Priority] - time.Since(q.lastRequest)
+		if q.holder != nil && q.holder.Priority == Interactive || slices.ContainsFunc(q.waiting, func(w *ticket) bool { return w.Priority == Interactive }) {
+			left = lulls[t.Priority]
+		}
+		q.mu.Unlock()
+		if left <= 0 {
+			return
+		}
+		select {
+		case <-time.After(left):
+		case <-ctx.Done():
+		}
+	}
 }
 
 // progress notes that a check has finished a file.

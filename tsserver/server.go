@@ -51,6 +51,9 @@ type server struct {
 // run does work on a process that holds state. Work that is interrupted runs
 // again, and so does work that was cut short by one crash, if retry allows.
 func (s *server) run(ctx context.Context, t *ticket, state *State, retry bool, work func(context.Context, *process) error) error {
+	if t.Priority == Idle {
+		s.queue.awaitLull(ctx, t)
+	}
 	for crashes := 0; ; {
 		interrupted, err := s.attempt(ctx, t, state, work)
 		crash, crashed := errors.AsType[*crashError](err)
@@ -58,6 +61,7 @@ func (s *server) run(ctx context.Context, t *ticket, state *State, retry bool, w
 		case ctx.Err() != nil:
 			return ctx.Err()
 		case interrupted:
+			s.queue.awaitLull(ctx, t)
 		case retry && errors.Is(err, errRestarted):
 		case retry && crashed && crash.retryable() && crashes == 0:
 			crashes++
