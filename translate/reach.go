@@ -34,7 +34,8 @@ type reach struct {
 	loose     []string
 	skipped   map[*monorepo.Project]bool
 	// gaps say why the answer may be partial.
-	gaps []string
+	gaps     []string
+	reloaded bool
 }
 
 type loadedProject struct {
@@ -212,6 +213,12 @@ func (r *reach) note(loaded *loadedProject, arguments tsserver.ProjectInfoArgs) 
 	for _, file := range info.FileNames {
 		loaded.files[text.CleanPath(file)] = true
 	}
+	if err == nil && !info.Disabled && loaded.source != nil && !r.reloaded && r.workspace.Lags(loaded.source, loaded.files) {
+		if err := r.reload(); err != nil {
+			return err
+		}
+		return r.note(loaded, arguments)
+	}
 	r.loaded = append(r.loaded, loaded)
 	switch name := r.relative(cmp.Or(arguments.ProjectFileName, r.workspace.Top)); {
 	case err != nil || loaded.source != nil && !strings.EqualFold(loaded.name, loaded.source.Config):
@@ -220,6 +227,19 @@ func (r *reach) note(loaded *loadedProject, arguments tsserver.ProjectInfoArgs) 
 		r.gap("%s is over TypeScript's size limit for JavaScript", name)
 	}
 	return nil
+}
+
+// reload makes tsserver see the disk as it is. Its watchers report late, and a move in parts.
+func (r *reach) reload() (err error) {
+	switch r.reloaded = true; {
+	case !r.engine.pair.Warm():
+	case r.since(5, 6):
+		_, err = ask[struct{}](r.call, "reloadProjects", nil)
+	default:
+		// The command passes over projects that have no open file.
+		r.engine.pair.Restart(false, true)
+	}
+	return err
 }
 
 // cover loads what can depend on the files.

@@ -86,9 +86,8 @@ func rename(c *call, params renameParams) (*lsp.WorkspaceEdit, error) {
 			search.gap("no source was found for %s, and the next build will undo its change", search.relative(hit.File))
 		}
 		// A declaration map that is older than its source leads tsserver to other symbols.
-		if found := c.spanText(hit); hit.File != c.Document.Path && found != "" && found != oldName && search != nil && search.workspace.Holds(hit.File) &&
-			!strings.Contains(found+oldName, `\`) {
-			search.gap("TypeScript took %s in %s for the same symbol, so a build is out of date", found, search.relative(hit.File))
+		if found := c.spanText(hit); search != nil && len(search.loaded) > 1 && found != "" && found != oldName && !strings.Contains(found+oldName, `\`) {
+			search.gap("a declaration map, perhaps out of date, also led to %s in %s, which was left alone", found, search.relative(hit.File))
 			continue
 		}
 		site := r.sites[hit]
@@ -108,7 +107,7 @@ type renaming struct {
 func (r renaming) search(s *symbolSearch, origin place) (hits []tsserver.FileSpan, err error) {
 	found, err := ask[struct {
 		Files []struct {
-			File  string       `json:"file"`
+			File  string        `json:"file"`
 			Sites []renamedSpan `json:"locs"`
 		} `json:"locs"`
 	}](r.call, "rename", origin)

@@ -94,11 +94,8 @@ func (r *reach) prepareMoves(list []moves.Move, done bool) error {
 		state := *r.state
 		state.Files = slices.DeleteFunc(slices.Clone(state.Files), func(file tsserver.File) bool { return isGone(file.Path, list) })
 		r.state = &state
-		// tsserver hears of changes on disk late and in parts, and answers wrongly from half a move.
-		if r.engine.pair.Warm() {
-			if _, err := ask[struct{}](r.call, "reloadProjects", nil); err != nil {
-				return err
-			}
+		if err := r.reload(); err != nil {
+			return err
 		}
 	}
 	_, err := r.cover(files, anySource)

@@ -41,7 +41,7 @@ func (c *call) declaredAt(at tsserver.LocationArgs) (symbol declared, err error)
 		Kind    string     `json:"kind"`
 		IsLocal bool       `json:"isLocal"`
 	}](c, "definition-full", at)
-	symbol.isLocal = true
+	symbol.isLocal, symbol.isMember = true, true
 	for _, definition := range found {
 		span := tsserver.FileSpan{File: text.CleanPath(definition.File)}
 		document, err := c.document(span.File)
@@ -56,7 +56,7 @@ func (c *call) declaredAt(at tsserver.LocationArgs) (symbol declared, err error)
 		hidden := slices.Contains(innerKinds, definition.Kind) || definition.IsLocal && slices.Contains(topLevelKinds, definition.Kind)
 		symbol.isLocal = symbol.isLocal && span.File == at.File &&
 			(strings.HasPrefix(definition.Name, "#") || hidden && !mayEscape(document.String(), definition.Name))
-		symbol.isMember = symbol.isMember || slices.Contains(memberKinds, definition.Kind)
+		symbol.isMember = symbol.isMember && slices.Contains(memberKinds, definition.Kind)
 	}
 	return symbol, err
 }
@@ -164,6 +164,12 @@ func searchAll(c *call, at tsserver.LocationArgs, search func(*symbolSearch, pla
 	if err != nil {
 		return nil, nil, err
 	}
+	// Loading first spares a search. A rename that starts at an import may never leave its file.
+	if s != nil && (c.Method != "textDocument/rename" || s.symbol.spans[0].File == at.File) {
+		if _, err := s.cover(filesOf(s.symbol.spans), s.isMentioned); err != nil {
+			return nil, nil, err
+		}
+	}
 	var hits []tsserver.FileSpan
 	origins := []place{{LocationArgs: at}}
 	for pending := origins; len(pending) > 0; {
@@ -172,7 +178,7 @@ func searchAll(c *call, at tsserver.LocationArgs, search func(*symbolSearch, pla
 			if err != nil || s == nil {
 				return found, nil, err
 			}
-			hits = append(hits, withoutAnchor(found)...)
+			hits = append(hits, slices.DeleteFunc(withoutAnchor(found), s.isStray)...)
 		}
 		twins, grew, err := s.spread(hits)
 		if err != nil {
@@ -194,6 +200,16 @@ func searchAll(c *call, at tsserver.LocationArgs, search func(*symbolSearch, pla
 	}
 	s.noteUnbuilt()
 	return s.withoutBuilt(hits), s, nil
+}
+
+// isStray knows a hit on another member, to which a declaration map leads tsserver from what has no
+// declaration, such as the body of an overloaded method. A member cannot go by another name.
+func (s *symbolSearch) isStray(hit tsserver.FileSpan) bool {
+	if !s.symbol.isMember || len(s.loaded) < 2 || s.spanText(s.symbol.spans[0]) != s.symbol.name {
+		return false
+	}
+	found := s.spanText(hit)
+	return found != "" && !strings.Contains(found, s.symbol.name) && !strings.Contains(found, `\`)
 }
 
 // relatives finds the members of other classes and interfaces that the symbol is tied to. tsserver searches
@@ -221,25 +237,6 @@ func (s *symbolSearch) relatives(hits []tsserver.FileSpan) (found []tsserver.Fil
 		}
 	}
 	return found, nil
-}
-
-// noteUnbuilt finds a package that imports the symbol's and gets nothing from it.
-func (s *symbolSearch) noteUnbuilt() {
-	if !s.workspace.Holds(s.symbol.spans[0].File) {
-		return
-	}
-	home := s.workspace.PackageOf(s.symbol.spans[0].File)
-	sees := map[*loadedProject]bool{}
-	for _, p := range s.loaded {
-		for file := range p.files {
-			sees[p] = sees[p] || s.workspace.Holds(file) && s.workspace.PackageOf(file) == home
-		}
-	}
-	for _, file := range s.workspace.PackageImporters(home) {
-		if p := s.projectOf(s.workspace.Owner(file)); p != nil && p.files[file] && !sees[p] && s.isMentioned(s.workspace.Text(file)) {
-			s.gap("%s imports %s, which TypeScript cannot resolve until it is installed and built", s.relative(s.workspace.PackageOf(file)), s.relative(home))
-		}
-	}
 }
 
 // searchEach runs a command that tsserver answers from one project: at the position, and then at

@@ -91,7 +91,7 @@ func (s *symbolSearch) builtFrom(source tsserver.FileSpan, candidates []string) 
 // counterparts finds the declarations in files that have the same place in the outline as span.
 func (s *symbolSearch) counterparts(span tsserver.FileSpan, files []string) (found []tsserver.FileSpan, err error) {
 	chain, named, err := s.outlines.chainTo(span)
-	isDeclaration := named || slices.ContainsFunc(s.symbol.spans, func(d tsserver.FileSpan) bool { return d.File == span.File && d.Span == span.Span })
+	isDeclaration := named || s.spanText(span) == "constructor" || slices.ContainsFunc(s.symbol.spans, func(d tsserver.FileSpan) bool { return d.File == span.File && d.Span == span.Span })
 	if err != nil || len(chain) == 0 || !isDeclaration {
 		return nil, err
 	}
@@ -147,7 +147,7 @@ var afterMemberName = regexp.MustCompile(`^\??\s*[:(<]`)
 // memberIn finds a member that outlines leave out, as those of a type literal are. In a source's code the same text could be anything.
 func (s *symbolSearch) memberIn(file string, item tsserver.NavigationTree, name string) (found []tsserver.FileSpan) {
 	document, err := s.document(file)
-	if err != nil || !s.workspace.IsBuilt(file) && item.Kind != "type" && item.Kind != "interface" {
+	if err != nil || !s.workspace.IsBuilt(file) && !slices.Contains([]string{"type", "interface", "constructor"}, item.Kind) {
 		return nil
 	}
 	for _, offset := range wordOffsets(document.String(), name) {
@@ -156,7 +156,8 @@ func (s *symbolSearch) memberIn(file string, item tsserver.NavigationTree, name 
 			found = append(found, tsserver.FileSpan{File: file, Span: span})
 		}
 	}
-	if len(found) > 1 {
+	// Within an item of the same name, they are its overloads.
+	if len(found) > 1 && item.Text != name {
 		s.gap("%s declares %s more than once in %s", s.relative(file), name, item.Text)
 		return nil
 	}
@@ -183,4 +184,51 @@ func moduleName(file string) string {
 		return name
 	}
 	return path.Base(path.Dir(file))
+}
+
+// noteUnbuilt finds a package that imports the symbol's, and cannot see the symbol in what it gets from there.
+func (s *symbolSearch) noteUnbuilt() {
+	source := s.symbol.spans[0].File
+	if !s.workspace.Holds(source) {
+		return
+	}
+	home := s.workspace.PackageOf(source)
+	importers := s.workspace.PackageImporters(home)
+	for _, p := range s.loaded {
+		if p.files[source] {
+			continue
+		}
+		var seen []string
+		for file := range p.files {
+			if s.workspace.Holds(file) && s.workspace.PackageOf(file) == home {
+				seen = append(seen, file)
+			}
+		}
+		for _, file := range importers {
+			if !p.files[file] || !s.isMentioned(s.workspace.Text(file)) {
+				continue
+			}
+			if user := s.relative(s.workspace.PackageOf(file)); seen == nil {
+				s.gap("%s imports %s, which TypeScript cannot resolve until it is installed and built", user, s.relative(home))
+			} else if s.importsByName(file, home) && !s.declaredPlainly(seen) {
+				s.gap("%s imports %s, which the build of %s lacks or declares under another name", user, s.symbol.name, s.relative(home))
+			}
+		}
+	}
+}
+
+var namedImport = regexp.MustCompile(`\{([^{}]*)\}\s*from\s*["']([^"']+)`)
+
+func (s *symbolSearch) importsByName(file, home string) bool {
+	return slices.ContainsFunc(namedImport.FindAllStringSubmatch(s.workspace.Text(file), -1), func(match []string) bool {
+		return wordOffsets(match[1], s.symbol.name) != nil && text.Within(match[2], s.workspace.PackageName(home))
+	})
+}
+
+// declaredPlainly is false too where a bundler has numbered two declarations of the name.
+func (s *symbolSearch) declaredPlainly(files []string) bool {
+	anyHas := func(word string) bool {
+		return slices.ContainsFunc(files, func(file string) bool { return wordOffsets(s.workspace.Text(file), word) != nil })
+	}
+	return anyHas(s.symbol.name) && !anyHas(s.symbol.name+"$1")
 }

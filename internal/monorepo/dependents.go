@@ -80,6 +80,9 @@ func (s *Search) looseFiles(wanted func(source string) bool) (loose []string) {
 // Dependents finds what holds the files or imports them, directly or not. The
 // files need not exist any more. A loose file counts only if its text is wanted.
 func (s *Search) Dependents(ctx context.Context, files []string, wanted func(source string) bool) (reach Reach, err error) {
+	if !slices.ContainsFunc(files, s.Holds) {
+		return reach, nil
+	}
 	for _, file := range files {
 		reach.add(s.owners[file])
 	}

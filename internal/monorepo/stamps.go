@@ -3,6 +3,8 @@ package monorepo
 import (
 	"hash/maphash"
 	"os"
+	"path"
+	"slices"
 	"time"
 )
 
@@ -71,4 +73,28 @@ func (s *stamps) digest(name string) uint64 {
 		_, _ = hash.WriteString(entry.Name() + "/")
 	}
 	return hash.Sum64()
+}
+
+// noticeTime is how long an engine's file watchers may take.
+const noticeTime = 10 * time.Second
+
+// Lags reports whether an engine's list of a project's files is behind the disk.
+func (s *Search) Lags(p *Project, listed map[string]bool) bool {
+	for file := range listed {
+		if _, isSource := s.owners[file]; !isSource && s.Holds(file) && s.Unsaved[file] == nil && !exists(file) {
+			return true
+		}
+	}
+	// An older file that is missing was left out on purpose.
+	return slices.ContainsFunc(s.SourcesIn(p.Dir()), func(file string) bool {
+		if listed[file] || s.owners[file] != p || !isScript(file) {
+			return false
+		}
+		for dir := path.Dir(file); len(dir) >= len(p.Dir()) && dir != path.Dir(dir); dir = path.Dir(dir) {
+			if time.Since(time.Unix(0, versionOf(dir).modified)).Abs() < noticeTime {
+				return true
+			}
+		}
+		return false
+	})
 }

@@ -164,6 +164,9 @@ func (w *Workspace) PackageOf(file string) string {
 	return top
 }
 
+// PackageName is the name in a package's package.json, or "".
+func (w *Workspace) PackageName(dir string) string { return w.packages[dir].Name }
+
 // topAround gives the outermost top that holds a file, or else Top.
 func (w *Workspace) topAround(file string) string {
 	around := w.Top
