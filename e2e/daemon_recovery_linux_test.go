@@ -3,6 +3,7 @@ package e2e
 import (
 	"errors"
 	"os"
+	"strings"
 	"syscall"
 	"testing"
 
@@ -96,6 +97,25 @@ func TestStopLosesNoTextAndStaysStopped(t *testing.T) {
 	_, err := working.ExpectDiagnostics("lib.ts", editor.Errors, editor.JSON(`[{"source": "pulled again", "message": "~unsaved"}]`))
 	must(t, err)
 	awaitDaemon(t, p, `{"editors": 1}`)
+}
+
+func TestForwarderRefusesWhatIsTooLarge(t *testing.T) {
+	p := daemonProject(t, editor.TS7)
+	e := editor.Start(t, p, sharedEditor)
+	e.Open("lib.ts")
+	rest := `,"params":{"textDocument":{"uri":"` + e.URI("lib.ts") + `"}` + strings.Repeat(" ", 64<<20) + "}}"
+	e.Raw(editor.Frame(`{"id":"large","method":"textDocument/hover"` + rest))
+	_, err := e.Await(editor.StrayReply, editor.JSON(`{"id": "large", "error": {"message": "~64 MiB"}}`))
+	must(t, err)
+	e.Raw(editor.Frame(`{"method":"textDocument/didChange"` + rest))
+	// The next daemon does not take the old text for the editor's either.
+	for _, kill := range []bool{false, true} {
+		if kill {
+			killDaemon(t, onlyDaemon(t, p).Pid)
+		}
+		_, err = e.Hover(e.At("owner"))
+		mustFail(t, err, "out of step")
+	}
 }
 
 func TestForwarderServesAloneWhenNoDaemonWill(t *testing.T) {

@@ -85,42 +85,48 @@ stage() {
 	"$tsferry" completion powershell >"$share/tsferry/completion.ps1"
 }
 
-archive() {
-	local name=tsferry-$version-${1/\//-} out
-	out=$(cd "$dist" && pwd)
-	stage "$1" "$work/$name"
-	if [[ $1 == windows/* ]]; then
-		(cd "$work" && zip -qr "$out/$name.zip" "$name")
-	else
-		# An archive that root unpacks must not hand its files to the user who built it.
-		local owner=(--uid 0 --gid 0)
-		[[ $(tar --version) != *GNU* ]] || owner=(--owner=0 --group=0)
-		COPYFILE_DISABLE=1 tar -czf "$out/$name.tar.gz" --numeric-owner "${owner[@]}" -C "$work" "$name"
-	fi
-	rm -rf "${work:?}/$name"
+# tarball FILE FOLDER packs a folder of the work directory, and removes it.
+tarball() {
+	# An archive that root unpacks must not hand its files to the user who built it.
+	local owner=(--uid 0 --gid 0)
+	[[ $(tar --version) != *GNU* ]] || owner=(--owner=0 --group=0)
+	COPYFILE_DISABLE=1 tar -czf "$1" --numeric-owner "${owner[@]}" -C "$work" "$2"
+	rm -rf "${work:?}/$2"
+	echo "$1"
 }
 
-# pack DIR [MANIFEST_ARG...] makes an npm tarball of a folder that has its bin.
+archive() {
+	local name=tsferry-$version-${1/\//-}
+	stage "$1" "$work/$name"
+	if [[ $1 == windows/* ]]; then
+		(cd "$work" && zip -qr "$name.zip" "$name")
+		mv "$work/$name.zip" "$dist/"
+		echo "$dist/$name.zip"
+	else
+		tarball "$dist/$name.tar.gz" "$name"
+	fi
+}
+
+# pack MANIFEST_ARG... makes an npm package of $work/package.
 pack() {
-	cp packaging/npm/README.md "$1/"
-	node packaging/npm/manifest.js "$version" "${@:2}" >"$1/package.json"
-	echo "$dist/npm/$(npm pack "$1" --pack-destination "$dist/npm" --ignore-scripts --loglevel=error)"
+	local name
+	cp packaging/npm/README.md "$work/package/"
+	name=$(node packaging/npm/manifest.js "$work/package/package.json" "$version" "$@")
+	tarball "$dist/npm/$name-$version.tgz" package
 }
 
 platform_package() {
-	local dir=$work/npm/$1
 	compile "$1"
-	mkdir -p "$dir/bin"
-	cp "$(binary "$1")" "$dir/bin/"
-	licences "$1" >"$dir/LICENSE"
-	pack "$dir" platform "$1"
+	mkdir -p "$work/package/bin"
+	cp "$(binary "$1")" "$work/package/bin/"
+	licences "$1" >"$work/package/LICENSE"
+	pack platform "$1"
 }
 
 portable_package() {
-	local dir=$work/npm/portable
-	mkdir -p "$dir"
-	cp -R packaging/npm/portable/. LICENSE "$dir/"
-	pack "$dir" portable "$@"
+	mkdir "$work/package"
+	cp -R packaging/npm/portable/. LICENSE "$work/package/"
+	pack portable "$@"
 }
 
 checksums() {

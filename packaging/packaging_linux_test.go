@@ -26,6 +26,8 @@ func TestMain(m *testing.M) { editor.Main(m) }
 type user struct {
 	*editor.Project
 	t *testing.T
+	// typescript is the pinned compiler without what a JavaScript project's server never reads, as compressing is what these tests cost.
+	typescript string
 }
 
 func newUser(t *testing.T) user {
@@ -34,7 +36,14 @@ func newUser(t *testing.T) user {
 		"index.js":                      "export function twice(n) {\n  return 2 * n;\n}\ntwice(1);\n",
 		"~/.config/tsferry/config.yaml": "tsserver:\n  disable_automatic_type_acquisition: true\n",
 	})
-	return user{p, t}
+	u := user{p, t, p.Path("~/compiler/package")}
+	for _, pattern := range []string{"package.json", "bin", "lib/*tsserver*.js", "lib/typescript.js", "lib/lib.es5.d.ts", "lib/lib.decorators*"} {
+		found, _ := filepath.Glob(filepath.Join(editor.TS60.Dir(), pattern))
+		for _, path := range found {
+			p.Symlink(path, u.typescript+strings.TrimPrefix(path, editor.TS60.Dir()))
+		}
+	}
+	return u
 }
 
 func (u user) must(err error) {
@@ -64,8 +73,7 @@ func (u user) make(args ...string) {
 	u.t.Helper()
 	cmd := exec.Command("make", args...)
 	cmd.Dir = editor.Repository()
-	cmd.Env = append(os.Environ(), "TSFERRY_BINARY="+editor.Binary(u.t), "TSFERRY_TYPESCRIPT="+editor.TS60.Dir(),
-		"MAKEFLAGS=", "npm_config_offline=true", "npm_config_cache="+u.Path("~/build-cache"))
+	cmd.Env = append(os.Environ(), "TSFERRY_BINARY="+editor.Binary(u.t), "TSFERRY_TYPESCRIPT="+u.typescript, "MAKEFLAGS=")
 	u.expect(cmd, true, "")
 }
 
@@ -114,7 +122,7 @@ func TestMakeNPM(t *testing.T) {
 	u.Write("~/dist/npm/tsferry-0.0.1.tgz", "an earlier build")
 	u.make("npm", "DIST="+u.Path("~/dist"))
 	prefix := u.Path("~/global")
-	u.npmInstall(u.serveRegistry(u.packTypeScript()), prefix, u.only(u.Path("~/dist/npm/*.tgz")))
+	u.npmInstall(u.serveRegistry(u.packTypeScript(".")), prefix, u.only(u.Path("~/dist/npm/*.tgz")))
 	if !u.isBinary(prefix + "/bin/tsferry") {
 		t.Error("the command is not the binary itself")
 	}
@@ -154,14 +162,10 @@ func TestMakeDist(t *testing.T) {
 	u.expect(u.command(prefix+"/bin/tsferry", "--version"), true, "tsferry ")
 }
 
-// packTypeScript makes a tarball of the pinned compiler, or of some of its files.
-func (u user) packTypeScript(files ...string) string {
-	if files == nil {
-		files = []string{"."}
-	}
+// packTypeScript makes a tarball of the compiler, or of one file of it.
+func (u user) packTypeScript(file string) string {
 	tarball := u.Path("~/typescript.tgz")
-	options := []string{"-cf", tarball, "-I", "gzip -1", "--hard-dereference", "--transform", "s,^,package/,", "-C", editor.TS60.Dir()}
-	u.expect(u.command("tar", append(options, files...)...), true, "")
+	u.expect(u.command("tar", "-chf", tarball, "-I", "gzip -1", "-C", filepath.Dir(u.typescript), filepath.Join("package", file)), true, "")
 	return tarball
 }
 
@@ -174,7 +178,7 @@ func (u user) serveRegistry(tarballs ...string) string {
 		content, err := os.ReadFile(tarball)
 		u.must(err)
 		var manifest map[string]any
-		text := u.expect(u.command("tar", "-xzOf", tarball, "--wildcards", "--occurrence", "package*/package.json"), true, "")
+		text := u.expect(u.command("tar", "-xzOf", tarball, "package/package.json"), true, "")
 		u.must(json.Unmarshal([]byte(text), &manifest))
 		name, version, sum := fmt.Sprint(manifest["name"]), fmt.Sprint(manifest["version"]), sha512.Sum512(content)
 		manifest["dist"] = map[string]string{"tarball": server.URL + "/" + name + ".tgz", "integrity": "sha512-" + base64.StdEncoding.EncodeToString(sum[:])}

@@ -1,9 +1,9 @@
-// Prints a package.json:
-//   manifest.js VERSION platform TARGET     the binary for one of Go's OS/ARCH
-//   manifest.js VERSION portable TARGET...  the package that picks among those
+// Writes a package.json, and prints the package's name:
+//   manifest.js FILE VERSION platform TARGET     the binary for one of Go's OS/ARCH
+//   manifest.js FILE VERSION portable TARGET...  the package that picks among those
 const fallback = require("../typescript/package.json").dependencies.typescript;
 
-const [version, kind, ...targets] = process.argv.slice(2);
+const [file, version, kind, ...targets] = process.argv.slice(2);
 const platforms = targets.map((target) => {
   const [os, cpu] = target.replace("windows", "win32").replace("amd64", "x64").split("/");
   return { name: `tsferry-${os}-${cpu}`, os, cpu };
@@ -30,4 +30,5 @@ const manifest = {
   // Yarn would otherwise keep the binary inside a zip file, where it cannot run.
   preferUnplugged: true,
 };
-console.log(JSON.stringify(manifest, null, 2));
+require("fs").writeFileSync(file, `${JSON.stringify(manifest, null, 2)}\n`);
+console.log(manifest.name);

@@ -75,7 +75,9 @@ func skim(body []byte) (m message) {
 		}
 		switch name {
 		case "id":
-			m.ID = value.Clone()
+			if value.Kind() != 'n' {
+				m.ID = value.Clone()
+			}
 		case "method":
 			_ = decode(value, &m.Method) // Anything but a string is no method.
 		case "params":
