@@ -14,7 +14,7 @@ const (
 		`const total = cheap.reduce((sum, price) => sum + price, 0); const shown: "typed" = total ;`
 	idleWindow = 2 * time.Second
 
-	slowFunctions = 150
+	slowFunctions = 70
 	// busyProof is the CPU time that shows a check to be under way, however long a server waits to start one.
 	busyProof = 400 * time.Millisecond
 )
