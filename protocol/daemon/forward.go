@@ -66,6 +66,7 @@ type incoming struct {
 func (f *Forwarder) Run(ctx context.Context, editor io.ReadWriteCloser) error {
 	defer editor.Close()
 	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
 	f.talk, f.editor = newConversation(), editor
 	input, result := make(chan incoming), make(chan error, 1)
 	go readEditor(ctx, editor, input)
@@ -76,7 +77,6 @@ func (f *Forwarder) Run(ctx context.Context, editor io.ReadWriteCloser) error {
 		}
 		result <- err
 	}()
-	defer cancel()
 	select {
 	case err := <-result:
 		return err
@@ -84,10 +84,11 @@ func (f *Forwarder) Run(ctx context.Context, editor io.ReadWriteCloser) error {
 	}
 	// The loop may be writing to an editor that no longer reads.
 	select {
-	case <-result:
+	case err := <-result:
+		return err
 	case <-time.After(partingTime):
+		return nil
 	}
-	return nil
 }
 
 func readEditor(ctx context.Context, editor io.Reader, input chan<- incoming) {
@@ -138,17 +139,27 @@ func (f *Forwarder) loop(ctx context.Context, input <-chan incoming) error {
 	}
 }
 
+// needsSession is false for what a daemon should not be started only to hear.
+func (f *Forwarder) needsSession(m message) bool {
+	initialized, shutDown, _ := f.talk.standing()
+	isReply := initialized && m.Method == "" && m.ID != nil
+	switch {
+	case shutDown || isReply || m.Method == "exit":
+		return false
+	case slices.Contains([]string{"shutdown", "textDocument/didClose", "$/cancelRequest"}, m.Method):
+		return !initialized // Only a session can refuse it.
+	}
+	return true
+}
+
 // forward passes on one message of the editor's, and returns its method if it is a notification.
 func (f *Forwarder) forward(ctx context.Context, body []byte) string {
 	m, err := parse(body)
 	if err != nil {
 		m = message{} // The session says what is wrong with it.
 	}
-	// A daemon is not started only to hear that the editor is leaving.
-	leaving := slices.Contains([]string{"shutdown", "exit", "textDocument/didClose", "$/cancelRequest"}, m.Method)
-	initialized, shutDown, _ := f.talk.standing()
 	var unreachable error
-	if f.session == nil && !shutDown && (!initialized || !leaving && (m.Method != "" || err != nil)) && m.Method != "exit" {
+	if f.session == nil && f.needsSession(m) {
 		unreachable = f.connect(ctx)
 	}
 	switch verdict := f.talk.fromEditor(&m); {

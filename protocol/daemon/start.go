@@ -90,8 +90,11 @@ func (s *Starter) start(ctx context.Context, home Home) error {
 	if cmd, err = startDetached(cmd); err != nil {
 		return err
 	}
-	exited := make(chan error, 1)
-	go func() { exited <- cmd.Wait() }()
+	exited := make(chan struct{})
+	go func() {
+		_ = cmd.Wait() // ProcessState has the outcome.
+		close(exited)
+	}()
 	for !s.listening() {
 		select {
 		case <-exited:
