@@ -2,6 +2,7 @@ package translate
 
 import (
 	"maps"
+	"regexp"
 	"slices"
 
 	lsp "go.lsp.dev/protocol"
@@ -40,6 +41,53 @@ func references(c *call, params referenceParams) ([]lsp.Location, error) {
 	if search != nil && err == nil && slices.ContainsFunc(filesOf(definitions), search.workspace.IsBuilt) {
 		definitions = slices.AppendSeq(definitions, maps.Keys(search.twinned))
 	}
+	if err == nil {
+		definitions, err = withOverloads(c, definitions, hits)
+	}
 	declared := c.locations(definitions)
 	return slices.DeleteFunc(locations, func(l lsp.Location) bool { return slices.Contains(declared, l) }), err
+}
+
+// withOverloads adds the other parts of each declaration, as a definition names only the signature that a call takes.
+func withOverloads(c *call, definitions, hits []tsserver.FileSpan) ([]tsserver.FileSpan, error) {
+	outlines, all := newOutlines(c), slices.Clone(definitions)
+	for _, definition := range definitions {
+		nearby := slices.DeleteFunc(slices.Clone(hits), func(hit tsserver.FileSpan) bool {
+			return hit.File != definition.File || !c.precedesParameters(hit)
+		})
+		if len(nearby) < 2 {
+			continue
+		}
+		chain, _, err := outlines.chainTo(definition)
+		if err != nil {
+			return nil, err
+		}
+		if len(chain) == 0 {
+			continue
+		}
+		item := chain[len(chain)-1]
+		if len(item.Spans) < 2 || item.Kind != "constructor" && item.Text != c.spanText(definition) {
+			continue
+		}
+		// A part's name is its first hit.
+		for _, part := range item.Spans {
+			var name *tsserver.FileSpan
+			for i, hit := range nearby {
+				if part.Contains(hit.Span) && c.spanText(hit) == item.Text && (name == nil || hit.Start.Before(name.Start)) {
+					name = &nearby[i]
+				}
+			}
+			if name != nil {
+				all = append(all, *name)
+			}
+		}
+	}
+	return all, nil
+}
+
+var opensParameters = regexp.MustCompile(`^\??\s*[(<]`)
+
+func (f *files) precedesParameters(name tsserver.FileSpan) bool {
+	document, err := f.document(name.File)
+	return err == nil && opensParameters.MatchString(document.String()[document.LocationOffset(name.End):])
 }

@@ -189,7 +189,9 @@ func matchingTags(c *call, position lsp.Position) []text.Span {
 	if err != nil || len(linked.Ranges) == 0 {
 		return nil
 	}
-	if first := c.Document.String()[c.Document.LocationOffset(linked.Ranges[0].Start)]; first < 'a' || first > 'z' {
+	// A fragment has no name, and motion.div names a variable and its property.
+	name := c.spanText(tsserver.FileSpan{File: c.Document.Path, Span: linked.Ranges[0]})
+	if name == "" || name[0] < 'a' || name[0] > 'z' || name == "this" || strings.Contains(name, ".") {
 		return nil
 	}
 	return linked.Ranges
