@@ -34,7 +34,14 @@ type coverage struct {
 
 // cover sets the request's load to what choose includes, and warns of any gap.
 func (r *request) cover(ctx context.Context, choose func(*coverage) error) error {
-	workspace, err := monorepo.Find(ctx, r.View.Root, nil)
+	// For symbols, each workspace folder's own engine is asked.
+	var others []string
+	for _, view := range r.Editor.Views() {
+		if _, isFolder := r.View.Names.FolderOf(view.Root); isFolder && view.Root != r.View.Root && r.Method != "workspace/symbol" {
+			others = append(others, view.Root)
+		}
+	}
+	workspace, err := monorepo.Find(ctx, r.View.Root, nil, others...)
 	if err != nil {
 		return err
 	}
@@ -86,6 +93,7 @@ func (c *coverage) include(more monorepo.Reach) (grew bool) {
 	for _, p := range projects {
 		if c.Document == nil || p != c.workspace.Owner(c.Document.Path) {
 			load = append(load, p.Sample)
+			c.engine.disk.alsoWatch(p.Dir())
 		}
 	}
 	if len(loose) > 0 {

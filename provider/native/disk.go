@@ -2,12 +2,17 @@ package native
 
 import (
 	"os"
+	"path"
+	"path/filepath"
+	"strings"
 	"sync"
 	"time"
 
 	lsp "go.lsp.dev/protocol"
 
 	"github.com/tsferry/tsferry/engine"
+	"github.com/tsferry/tsferry/internal/monorepo"
+	"github.com/tsferry/tsferry/internal/text"
 )
 
 const (
@@ -46,6 +51,30 @@ func (d *disk) watch() {
 	defer d.mu.Unlock()
 	if d.watcher == nil && !d.closed && d.root != "" {
 		d.watcher = startWatcher(d.root, d)
+	}
+}
+
+// alsoWatch adds a folder that the process reads, if it lies outside the root.
+func (d *disk) alsoWatch(dir string) {
+	if text.Within(dir, d.root) || text.Within(d.root, dir) || strings.Contains(dir+"/", "/node_modules/") || !filepath.IsAbs(dir) {
+		return
+	}
+	d.watch()
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	if d.watcher != nil {
+		d.watcher.extend(filepath.Clean(dir))
+	}
+}
+
+// watchAround covers a document that the process is given, and what it imports by a path.
+func (d *disk) watchAround(document *text.Document) {
+	dir := path.Dir(document.Path)
+	d.alsoWatch(dir)
+	for _, specifier := range monorepo.Specifiers(document.String()) {
+		if strings.HasPrefix(specifier.Text, "../") {
+			d.alsoWatch(path.Dir(path.Join(dir, specifier.Text)))
+		}
 	}
 }
 
@@ -97,9 +126,9 @@ func (d *disk) takeChanges() (changes []engine.FileChange) {
 	created := d.created
 	d.created = nil
 	d.mu.Unlock()
-	for path, isNew := range created {
-		change := engine.FileChange{Path: path, Type: lsp.FileChangeTypeChanged}
-		if _, err := os.Stat(path); err != nil {
+	for name, isNew := range created {
+		change := engine.FileChange{Path: name, Type: lsp.FileChangeTypeChanged}
+		if _, err := os.Stat(name); err != nil {
 			change.Type = lsp.FileChangeTypeDeleted
 		} else if isNew {
 			change.Type = lsp.FileChangeTypeCreated

@@ -7,6 +7,7 @@ import (
 	lsp "go.lsp.dev/protocol"
 
 	"github.com/tsferry/tsferry/engine"
+	"github.com/tsferry/tsferry/internal/complete"
 )
 
 type lens struct {
@@ -35,7 +36,9 @@ func codeLenses(ctx context.Context, r *request) (any, error) {
 		lenses = slices.DeleteFunc(lenses, func(l lens) bool { return members[l.Range.Start] })
 	}
 	for i := range lenses {
-		lenses[i].Data.Version = &r.Document.Version
+		// The process's range runs on to the end of the declaration, and LSP wants one line.
+		name := complete.WordEnd(r.Document.String(), r.Document.Offset(lenses[i].Range.Start))
+		lenses[i].Range.End, lenses[i].Data.Version = r.Document.Position(name), &r.Document.Version
 	}
 	return lenses, err
 }

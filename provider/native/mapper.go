@@ -3,10 +3,12 @@ package native
 import (
 	"strings"
 
+	"github.com/go-json-experiment/json"
 	"github.com/go-json-experiment/json/jsontext"
 	lsp "go.lsp.dev/protocol"
 
 	"github.com/tsferry/tsferry/engine"
+	"github.com/tsferry/tsferry/internal/rpc"
 	"github.com/tsferry/tsferry/internal/text"
 )
 
@@ -64,7 +66,7 @@ func (m *mapper) result(raw jsontext.Value, path string) (jsontext.Value, error)
 			return nil, err
 		}
 		m.recode(tree, path)
-		raw = engine.Encode(tree)
+		raw, _ = json.Marshal(tree, json.Deterministic(true), rpc.Lenient) // It was JSON a moment ago.
 	}
 	return m.respell(raw), nil
 }

@@ -104,6 +104,9 @@ func (s *server) attempt(ctx context.Context, q query) (jsontext.Value, error) {
 	}
 	defer s.flights.begin(q)()
 	release()
+	for _, document := range plan.open {
+		s.disk.watchAround(document)
+	}
 
 	result, err := pending.Wait(ctx)
 	if err == nil {

@@ -9,12 +9,14 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/fsnotify/fsnotify"
 	lsp "go.lsp.dev/protocol"
 
 	"github.com/tsferry/tsferry/engine"
+	"github.com/tsferry/tsferry/internal/monorepo"
 	"github.com/tsferry/tsferry/internal/project"
 	"github.com/tsferry/tsferry/internal/text"
 )
@@ -32,7 +34,7 @@ const (
 var installMarkers = []string{".package-lock.json", ".modules.yaml", ".yarn-state.yml", ".yarn-integrity"}
 
 // watcher watches the disk for the process, which on Linux does not do so
-// itself. All but close belongs to its goroutine.
+// itself. All but close and extend belong to its goroutine.
 type watcher struct {
 	root   string
 	disk   *disk
@@ -40,8 +42,15 @@ type watcher struct {
 	stop   context.CancelFunc
 	done   chan struct{}
 
-	ignore  *project.Ignore
-	configs map[string]*project.Config
+	// wanted holds the folders that extend has named, each with the time from which its changes count.
+	wanted sync.Map
+	wake   chan struct{}
+
+	// top is the folder of the monorepo around the root, or the root.
+	top string
+	// inside and outside are Git's rules for the root and for the rest of top.
+	inside, outside *project.Ignore
+	configs         map[string]*project.Config
 	// folders holds what is watched, and whether new folders in it are too.
 	folders map[string]bool
 	// passedOver holds the ignored folders that no project is known to read.
@@ -52,7 +61,7 @@ type watcher struct {
 func startWatcher(root string, d *disk) *watcher {
 	ctx, stop := context.WithCancel(context.Background())
 	w := &watcher{
-		root: filepath.Clean(root), disk: d, stop: stop, done: make(chan struct{}),
+		root: filepath.Clean(root), top: filepath.Clean(root), disk: d, stop: stop, wake: make(chan struct{}, 1), done: make(chan struct{}),
 		configs: map[string]*project.Config{}, folders: map[string]bool{}, passedOver: map[string]bool{},
 	}
 	go w.run(ctx, time.Now().Add(-clockSlack))
@@ -64,6 +73,26 @@ func (w *watcher) close() {
 	<-w.done
 }
 
+func (w *watcher) extend(dir string) {
+	if _, known := w.wanted.LoadOrStore(dir, time.Now().Add(-clockSlack)); !known {
+		select {
+		case w.wake <- struct{}{}:
+		default:
+		}
+	}
+}
+
+func (w *watcher) readIgnoreRules() {
+	w.inside, w.outside = project.NewIgnore(w.root), project.NewIgnore(w.top)
+}
+
+func (w *watcher) isIgnored(dir string) bool {
+	if project.Within(w.root, dir) {
+		return w.inside.Ignored(dir, true)
+	}
+	return w.outside.Ignored(dir, true)
+}
+
 func (w *watcher) run(ctx context.Context, started time.Time) {
 	defer close(w.done)
 	var err error
@@ -72,11 +101,16 @@ func (w *watcher) run(ctx context.Context, started time.Time) {
 		return
 	}
 	defer w.notify.Close()
-	w.ignore = project.NewIgnore(w.root)
+	w.readIgnoreRules()
 	for dir := range project.Ancestors(filepath.Dir(w.root)) {
 		w.addPackages(filepath.Join(dir, "node_modules"))
 	}
 	w.addTree(ctx, w.root, started)
+	if workspace, err := monorepo.Find(ctx, text.CleanPath(w.root), nil); err == nil && filepath.Clean(workspace.Top) != w.root {
+		w.top = filepath.Clean(workspace.Top)
+		w.readIgnoreRules()
+		w.addTree(ctx, w.top, started)
+	}
 	if nearest := project.Nearest(w.root); nearest != "" {
 		w.readConfig(nearest)
 	}
@@ -85,12 +119,15 @@ func (w *watcher) run(ctx context.Context, started time.Time) {
 		select {
 		case <-ctx.Done():
 			return
+		case <-w.wake:
+			w.addWanted(ctx)
 		case event := <-w.notify.Events:
 			w.handle(ctx, event)
 		case err := <-w.notify.Errors:
 			if errors.Is(err, fsnotify.ErrEventOverflow) {
 				clear(w.folders)
 				w.addTree(ctx, w.root, time.Now())
+				w.addTree(ctx, w.top, time.Now())
 				w.disk.installed()
 			}
 		}
@@ -116,7 +153,7 @@ func (w *watcher) handle(ctx context.Context, event fsnotify.Event) {
 			w.report(path, lsp.FileChangeTypeDeleted)
 		}
 	case name == ".gitignore":
-		w.ignore = project.NewIgnore(w.root)
+		w.readIgnoreRules()
 		w.addWhatProjectsRead(ctx, time.Time{})
 	case event.Has(fsnotify.Create) && isFolder(path):
 		if w.folders[dir] {
@@ -147,7 +184,7 @@ func (w *watcher) addFolder(ctx context.Context, dir string, since time.Time) {
 	case name == ".git":
 	case name == "node_modules":
 		w.addPackages(dir)
-	case w.ignore.Ignored(dir, true) && !w.ignore.Ignored(filepath.Dir(dir), true):
+	case w.isIgnored(dir) && !w.isIgnored(filepath.Dir(dir)):
 		w.passedOver[dir] = true
 	default:
 		w.addTree(ctx, dir, since)
@@ -180,7 +217,7 @@ func (w *watcher) addTree(ctx context.Context, dir string, since time.Time) {
 // behind it by the link's name. Links within links are left alone, as they may loop.
 func (w *watcher) isLinkToSources(path string) bool {
 	target, dir := text.RealPath(path), text.CleanPath(filepath.Dir(path))
-	root := text.CleanPath(w.root)
+	root := text.CleanPath(w.top)
 	return isFolder(path) && text.RealPath(dir) == dir && !text.Within(target, root) && !text.Within(root, target)
 }
 

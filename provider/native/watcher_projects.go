@@ -43,9 +43,21 @@ func (w *watcher) addWhatProjectsRead(ctx context.Context, since time.Time) {
 		}
 	}
 	for dir := range w.passedOver {
-		if !w.ignore.Ignored(dir, true) || w.isRead(dir) && isSmall(dir) {
+		if !w.isIgnored(dir) || w.isRead(dir) && isSmall(dir) {
 			delete(w.passedOver, dir)
 			w.addTree(ctx, dir, since)
+		}
+	}
+}
+
+// addWanted takes a large folder without those below it.
+func (w *watcher) addWanted(ctx context.Context) {
+	for key, since := range w.wanted.Range {
+		dir := key.(string)
+		if _, watched := w.folders[dir]; !watched && isSmall(dir) {
+			w.addTree(ctx, dir, since.(time.Time))
+		} else {
+			w.add(dir)
 		}
 	}
 }
