@@ -34,7 +34,7 @@ type disk struct {
 	closed  bool
 	// created holds each changed path, and whether it may be new.
 	created map[string]bool
-	// reload asks for a new process, since too much has changed to list.
+	// reload asks for a new process.
 	reload bool
 	diskVersion
 
@@ -96,6 +96,14 @@ func (d *disk) changed(change engine.FileChange) {
 		d.burstStart = time.Now()
 	}
 	d.burst = time.AfterFunc(min(editPause, longestBurst-time.Since(d.burstStart)), d.events.Changed)
+}
+
+// reconfigured asks for a new process. The running one does not always report
+// a config's errors anew when a source has changed along with it.
+func (d *disk) reconfigured() {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	d.reload = true
 }
 
 // installed notes a change among the dependencies, which are too many to watch one by one.

@@ -141,6 +141,9 @@ func (w *watcher) handle(ctx context.Context, event fsnotify.Event) {
 	}
 	gone := event.Has(fsnotify.Remove) || event.Has(fsnotify.Rename)
 	wasFolder := gone && w.forget(path)
+	if w.isConfig(path) {
+		w.disk.reconfigured()
+	}
 	switch {
 	case name == "node_modules" || holdsPackages(dir):
 		// Names with a dot are tools' caches.

@@ -27,6 +27,15 @@ func (w *watcher) readConfig(path string) {
 	}
 }
 
+func (w *watcher) isConfig(path string) bool {
+	for _, config := range w.configs {
+		if config.Path == path || slices.Contains(config.Extends, path) {
+			return true
+		}
+	}
+	return false
+}
+
 // addWhatProjectsRead watches the exceptions to "the root, less what Git
 // ignores": generated sources, other packages' output, and inputs outside the root.
 func (w *watcher) addWhatProjectsRead(ctx context.Context, since time.Time) {
