@@ -18,6 +18,14 @@ const (
 	refactorKind = "refactor"
 )
 
+func codeActionKinds() []lsp.CodeActionKind {
+	kinds := []lsp.CodeActionKind{quickFixKind, refactorKind, "refactor.extract", "refactor.inline", moveKind, "refactor.rewrite"}
+	for _, action := range sourceActions {
+		kinds = append(kinds, lsp.CodeActionKind(action.kind), lsp.CodeActionKind(action.kind+ownKindSuffix))
+	}
+	return kinds
+}
+
 type codeActionParams struct {
 	rangeParams
 	Context struct {

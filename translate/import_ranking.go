@@ -2,21 +2,21 @@ package translate
 
 import (
 	"path"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/tsferry/tsferry/internal/complete"
+	"github.com/tsferry/tsferry/internal/lazy"
 	"github.com/tsferry/tsferry/internal/text"
 	"github.com/tsferry/tsferry/tsserver"
 )
 
 var (
 	// importedModule finds the module in a new import, and quotedModule in a fix's title in any language.
-	importedModule = regexp.MustCompile(`(?:\bfrom\s*|\brequire\(|\bimport\()["']([^"']+)["']`)
-	quotedModule   = regexp.MustCompile(`["“„«]\s*([^"“”»\s]+)\s*["“”»]`)
-	importClause   = regexp.MustCompile(`\bimport\s([^"';]*?)\bfrom\s*["']([^"']+)["']`)
-	blankLine      = regexp.MustCompile(`\n[ \t]*\r?\n|\r[ \t]*\r`)
+	importedModule = lazy.Regexp(`(?:\bfrom\s*|\brequire\(|\bimport\()["']([^"']+)["']`)
+	quotedModule   = lazy.Regexp(`["“„«]\s*([^"“”»\s]+)\s*["“”»]`)
+	importClause   = lazy.Regexp(`\bimport\s([^"';]*?)\bfrom\s*["']([^"']+)["']`)
+	blankLine      = lazy.Regexp(`\n[ \t]*\r?\n|\r[ \t]*\r`)
 )
 
 // importRanker orders the modules that could supply a name by the weights in config.Imports.
@@ -83,12 +83,12 @@ func (r *importRanker) score(name string, fix codeFix) (score int, err error) {
 func moduleOfFix(fix codeFix) (module string, isNew bool) {
 	for _, change := range fix.Changes {
 		for _, edit := range change.TextChanges {
-			if found := importedModule.FindStringSubmatch(edit.NewText); found != nil {
+			if found := importedModule().FindStringSubmatch(edit.NewText); found != nil {
 				return found[1], true
 			}
 		}
 	}
-	if found := quotedModule.FindAllStringSubmatch(fix.Description, -1); found != nil {
+	if found := quotedModule().FindAllStringSubmatch(fix.Description, -1); found != nil {
 		return found[len(found)-1][1], false
 	}
 	return "", false
@@ -129,10 +129,10 @@ func moduleIdentity(importer *text.Document, module string) string {
 func importsAtTop(document *text.Document, name, identity string) bool {
 	const longestHead = 16 << 10
 	head := document.String()[:min(document.Len(), longestHead)]
-	if blank := blankLine.FindStringIndex(head); blank != nil {
+	if blank := blankLine().FindStringIndex(head); blank != nil {
 		head = head[:blank[0]]
 	}
-	return slices.ContainsFunc(importClause.FindAllStringSubmatch(head, -1), func(found []string) bool {
+	return slices.ContainsFunc(importClause().FindAllStringSubmatch(head, -1), func(found []string) bool {
 		names := strings.FieldsFunc(found[1], func(r rune) bool { return !complete.IsIdentifierPart(r) })
 		return slices.Contains(names, name) && moduleIdentity(document, found[2]) == identity
 	})

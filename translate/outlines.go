@@ -1,9 +1,9 @@
 package translate
 
 import (
-	"regexp"
 	"slices"
 
+	"github.com/tsferry/tsferry/internal/lazy"
 	"github.com/tsferry/tsferry/internal/text"
 	"github.com/tsferry/tsferry/tsserver"
 )
@@ -30,12 +30,12 @@ func (o *outlines) of(file string) ([]tsserver.NavigationTree, error) {
 	return tree.Children, err
 }
 
-var assignsClass = regexp.MustCompile(`^\s*=\s*class\b`)
+var assignsClass = lazy.Regexp(`^\s*=\s*class\b`)
 
 // markClassExpressions corrects the kind of a variable that holds a class.
 func markClassExpressions(items []tsserver.NavigationTree, document *text.Document) {
 	for i, item := range items {
-		if item.NameSpan != nil && assignsClass.MatchString(document.String()[document.LocationOffset(item.NameSpan.End):]) {
+		if item.NameSpan != nil && assignsClass().MatchString(document.String()[document.LocationOffset(item.NameSpan.End):]) {
 			items[i].Kind = "class"
 		}
 		markClassExpressions(item.Children, document)

@@ -2,11 +2,11 @@ package translate
 
 import (
 	"maps"
-	"regexp"
 	"slices"
 
 	lsp "go.lsp.dev/protocol"
 
+	"github.com/tsferry/tsferry/internal/lazy"
 	"github.com/tsferry/tsferry/tsserver"
 )
 
@@ -85,9 +85,9 @@ func withOverloads(c *call, definitions, hits []tsserver.FileSpan) ([]tsserver.F
 	return all, nil
 }
 
-var opensParameters = regexp.MustCompile(`^\??\s*[(<]`)
+var opensParameters = lazy.Regexp(`^\??\s*[(<]`)
 
 func (f *files) precedesParameters(name tsserver.FileSpan) bool {
 	document, err := f.document(name.File)
-	return err == nil && opensParameters.MatchString(document.String()[document.LocationOffset(name.End):])
+	return err == nil && opensParameters().MatchString(document.String()[document.LocationOffset(name.End):])
 }

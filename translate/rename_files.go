@@ -6,14 +6,32 @@ import (
 	"os"
 	"path"
 	"slices"
+	"strings"
 
 	lsp "go.lsp.dev/protocol"
 
+	"github.com/tsferry/tsferry/config"
 	"github.com/tsferry/tsferry/internal/monorepo"
 	"github.com/tsferry/tsferry/internal/text"
 	"github.com/tsferry/tsferry/moves"
 	"github.com/tsferry/tsferry/tsserver"
 )
+
+// movableExtensions has the usual plugin languages too, as settings may name a plugin after initialize.
+var movableExtensions = []string{"ts", "tsx", "mts", "cts", "js", "jsx", "mjs", "cjs", "json", "vue", "svelte", "astro"}
+
+func movableFiles(settings *config.Settings) lsp.FileOperationRegistrationOptions {
+	extensions := slices.Clone(movableExtensions)
+	for _, extension := range moves.Extensions(settings) {
+		if !slices.Contains(extensions, extension[1:]) {
+			extensions = append(extensions, extension[1:])
+		}
+	}
+	return lsp.FileOperationRegistrationOptions{Filters: []lsp.FileOperationFilter{
+		{Scheme: new("file"), Pattern: lsp.FileOperationPattern{Glob: "**/*.{" + strings.Join(extensions, ",") + "}", Matches: "file"}},
+		{Scheme: new("file"), Pattern: lsp.FileOperationPattern{Glob: "**/*", Matches: "folder"}},
+	}}
+}
 
 // renameFiles gives the edit that mends imports: to the old files before a move, to the new ones after it.
 func renameFiles(c *call, params moves.Params) (*lsp.WorkspaceEdit, error) {

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/tsferry/tsferry/internal/lazy"
 	"github.com/tsferry/tsferry/internal/text"
 	"github.com/tsferry/tsferry/tsserver"
 )
@@ -108,13 +109,13 @@ func (c *call) newSymbolSearch(at tsserver.LocationArgs) (*symbolSearch, error) 
 		return nil, err
 	}
 	s := &symbolSearch{reach: r, symbol: symbol, names: []string{symbol.name}, outlines: newOutlines(c), twinned: map[tsserver.FileSpan]bool{}}
-	if source := r.workspace.Text(symbol.spans[0].File); r.workspace.Holds(symbol.spans[0].File) && exportsUnnamed.MatchString(source) {
+	if source := r.workspace.Text(symbol.spans[0].File); r.workspace.Holds(symbol.spans[0].File) && exportsUnnamed().MatchString(source) {
 		s.names = append(s.names, moduleName(symbol.spans[0].File))
 	}
 	return s, nil
 }
 
-var exportsUnnamed = regexp.MustCompile(`export\s+default|export\s*=|as\s+default|module\.exports\s*=`)
+var exportsUnnamed = lazy.Regexp(`export\s+default|export\s*=|as\s+default|module\.exports\s*=`)
 
 func (s *symbolSearch) isMentioned(source string) bool {
 	return slices.ContainsFunc(s.names, func(name string) bool { return wordOffsets(source, name) != nil })

@@ -50,12 +50,71 @@ var methods = map[string]translator{
 	"textDocument/semanticTokens/full/delta": typed(semanticTokensFull),
 	"textDocument/semanticTokens/range":      typed(semanticTokensRange),
 	"textDocument/inlayHint":                 typed(inlayHint),
+
+	"textDocument/codeAction":          typed(codeAction),
+	"codeAction/resolve":               typed(resolveCodeAction),
+	"typescriptTools/organizeImports":  typed(organizeImportsMethod),
+	"typescriptTools/batchCodeActions": typed(batchCodeActions),
+	"typescriptTools/saveTo":           typed(saveTo),
+
+	"textDocument/prepareCallHierarchy": typed(prepareCallHierarchy),
+	"callHierarchy/incomingCalls":       typed(incomingCalls),
+	"callHierarchy/outgoingCalls":       typed(outgoingCalls),
+	"textDocument/prepareTypeHierarchy": typed(prepareTypeHierarchy),
+	"typeHierarchy/supertypes":          typed(supertypes),
+	"typeHierarchy/subtypes":            typed(subtypes),
+	"textDocument/codeLens":             codeLenses,
+	"codeLens/resolve":                  typed(resolveCodeLens),
+	"workspace/willRenameFiles":         typed(renameFiles),
+	"workspace/didRenameFiles":          typed(renameFiles),
+	"typescriptTools/fileReferences":    fileReferences,
 }
 
-var commands = map[string]translator{}
+// The commands that actions carry.
+const (
+	applyActionCommand      = "tsferry.applyAction"
+	startRenameCommand      = "tsferry.startRename"
+	finishFixCommand        = "_typescript.applyCodeActionCommand"
+	applyRefactoringCommand = "_typescript.applyRefactoring"
+	moveToFileCommand       = "_typescript.moveToFileRefactoring"
+)
 
-// advertisers add the capabilities of further methods.
-var advertisers []func(*lsp.ServerCapabilities, *engine.Client, *config.Settings)
+var commands = map[string]translator{
+	applyActionCommand:      applyAction,
+	startRenameCommand:      startRename,
+	finishFixCommand:        finishFix,
+	applyRefactoringCommand: applyRefactoring,
+	moveToFileCommand:       moveToChosenFile,
+
+	"TSBOrganizeImports":      returningEdit(organizeImports),
+	"TSBSortImports":          returningEdit(sortImports),
+	"TSBRemoveUnusedImports":  returningEdit(removeUnusedImports),
+	"TSBRemoveUnused":         returningEdit(removeUnused),
+	"TSBAddMissingImports":    returningEdit(addMissingImports),
+	"TSBFixAll":               returningEdit(fixAll),
+	"TSBGoToSourceDefinition": sourceDefinitionLinks,
+	"TSBFileReferences":       fileReferences,
+
+	"_typescript.organizeImports":           organizeImportsCommand,
+	"_typescript.goToSourceDefinition":      sourceDefinitionLocations,
+	"_typescript.applyCompletionCodeAction": applyCompletionActions,
+
+	"typescript.organizeImports":       organizeImportsCommand,
+	"typescript.goToSourceDefinition":  sourceDefinitionLocations,
+	"typescript.openTsServerLog":       openServerLog,
+	"typescript.tsserverRequest":       relayRequest,
+	"typescript.findAllFileReferences": fileReferences,
+
+	"typescript.sortImports":         applyingEdit(sortImports),
+	"typescript.removeUnusedImports": applyingEdit(removeUnusedImports),
+	"typescript.goToProjectConfig":   goToProjectConfig,
+	"typescript.reloadProjects":      reloadProjects,
+
+	"javascript.sortImports":         applyingEdit(sortImports),
+	"javascript.removeUnusedImports": applyingEdit(removeUnusedImports),
+	"javascript.goToProjectConfig":   goToProjectConfig,
+	"javascript.reloadProjects":      reloadProjects,
+}
 
 // Methods lists the LSP methods that are translated.
 func Methods() []string { return slices.Sorted(maps.Keys(methods)) }
@@ -84,7 +143,16 @@ func Advertise(c *lsp.ServerCapabilities, client *engine.Client, settings *confi
 	if settings.InlayHints.Enable {
 		c.InlayHintProvider = yes
 	}
-	for _, advertise := range advertisers {
-		advertise(c, client, settings)
+	c.CodeActionProvider = lsp.Boolean(true)
+	if client.CodeActionLiterals {
+		c.CodeActionProvider = &lsp.CodeActionOptions{CodeActionKinds: codeActionKinds(), ResolveProvider: new(true)}
 	}
+	c.CallHierarchyProvider, c.TypeHierarchyProvider = yes, yes
+	// Also while lenses are off, so that turning them on needs no restart.
+	c.CodeLensProvider = &lsp.CodeLensOptions{ResolveProvider: new(true)}
+	if c.Workspace == nil {
+		c.Workspace = &lsp.WorkspaceOptions{}
+	}
+	renames := movableFiles(settings)
+	c.Workspace.FileOperations = &lsp.FileOperationOptions{WillRename: renames, DidRename: renames}
 }

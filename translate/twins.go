@@ -3,9 +3,9 @@ package translate
 import (
 	"maps"
 	"path"
-	"regexp"
 	"slices"
 
+	"github.com/tsferry/tsferry/internal/lazy"
 	"github.com/tsferry/tsferry/internal/monorepo"
 	"github.com/tsferry/tsferry/internal/text"
 	"github.com/tsferry/tsferry/tsserver"
@@ -142,7 +142,7 @@ func descend(items, chain []tsserver.NavigationTree) (matched []tsserver.Navigat
 	return matched
 }
 
-var afterMemberName = regexp.MustCompile(`^\??\s*[:(<]`)
+var afterMemberName = lazy.Regexp(`^\??\s*[:(<]`)
 
 // memberIn finds a member that outlines leave out, as those of a type literal are. In a source's code the same text could be anything.
 func (s *symbolSearch) memberIn(file string, item tsserver.NavigationTree, name string) (found []tsserver.FileSpan) {
@@ -152,7 +152,7 @@ func (s *symbolSearch) memberIn(file string, item tsserver.NavigationTree, name 
 	}
 	for _, offset := range wordOffsets(document.String(), name) {
 		span := text.Span{Start: document.OffsetLocation(offset), End: document.OffsetLocation(offset + len(name))}
-		if partAround(item, span) != nil && afterMemberName.MatchString(document.String()[offset+len(name):]) {
+		if partAround(item, span) != nil && afterMemberName().MatchString(document.String()[offset+len(name):]) {
 			found = append(found, tsserver.FileSpan{File: file, Span: span})
 		}
 	}
@@ -217,10 +217,10 @@ func (s *symbolSearch) noteUnbuilt() {
 	}
 }
 
-var namedImport = regexp.MustCompile(`\{([^{}]*)\}\s*from\s*["']([^"']+)`)
+var namedImport = lazy.Regexp(`\{([^{}]*)\}\s*from\s*["']([^"']+)`)
 
 func (s *symbolSearch) importsByName(file, home string) bool {
-	return slices.ContainsFunc(namedImport.FindAllStringSubmatch(s.workspace.Text(file), -1), func(match []string) bool {
+	return slices.ContainsFunc(namedImport().FindAllStringSubmatch(s.workspace.Text(file), -1), func(match []string) bool {
 		return wordOffsets(match[1], s.symbol.name) != nil && text.Within(match[2], s.workspace.PackageName(home))
 	})
 }
