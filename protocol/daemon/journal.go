@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"github.com/go-json-experiment/json/jsontext"
-	lsp "go.lsp.dev/protocol"
 
 	"github.com/tsferry/tsferry/engine"
 	"github.com/tsferry/tsferry/internal/rpc"
@@ -157,25 +156,17 @@ func (j *journal) take(uri string) *document {
 
 func (d *document) change(m message) {
 	var params struct {
-		Item    documentItem `json:"textDocument"`
-		Changes []struct {
-			Range *lsp.Range `json:"range"`
-			Text  string     `json:"text"`
-		} `json:"contentChanges"`
+		Item    documentItem  `json:"textDocument"`
+		Changes []text.Change `json:"contentChanges"`
 	}
 	if engine.Decode(m.Params, &params) != nil {
 		d.refused = &m
 		return
 	}
-	d.Version = params.Item.Version
-	for _, change := range params.Changes {
-		if change.Range == nil {
-			d.Text, d.refused = text.New(change.Text), nil
-		} else {
-			start, end := d.Offsets(*change.Range)
-			d.Text = d.Apply(text.Splice{Start: start, End: end, Text: change.Text})
-		}
+	if slices.ContainsFunc(params.Changes, func(change text.Change) bool { return change.Range == nil }) {
+		d.refused = nil
 	}
+	d.Version, d.Text = params.Item.Version, d.Changed(params.Changes, d.Encoding)
 }
 
 func (j *journal) isInitialize(id jsontext.Value) bool {
