@@ -76,6 +76,12 @@ func rename(c *call, params renameParams) (*lsp.WorkspaceEdit, error) {
 	}
 	r := renaming{call: c, sites: map[tsserver.FileSpan]renamedSpan{}}
 	hits, search, err := searchAll(c, c.at(params.Position), r.search)
+	if err == nil && search != nil && slices.ContainsFunc(hits, func(hit tsserver.FileSpan) bool { return c.missesName(hit, oldName) }) {
+		if err = search.reload(); err == nil {
+			clear(r.sites)
+			hits, search, err = searchAll(c, c.at(params.Position), r.search)
+		}
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -96,6 +102,12 @@ func rename(c *call, params renameParams) (*lsp.WorkspaceEdit, error) {
 		})
 	}
 	return c.workspaceEdit(changes)
+}
+
+// missesName knows a hit in a closed file that has changed since tsserver read it. A plugin's language may spell a name its own way.
+func (f *files) missesName(hit tsserver.FileSpan, name string) bool {
+	found := f.spanText(hit)
+	return found != name && !strings.Contains(found+name, `\`) && f.view.All[hit.File] == nil && text.ScriptLanguageOf(hit.File) != ""
 }
 
 // renaming gathers the sites of several searches. Where they differ about one, the first stands.

@@ -61,10 +61,30 @@ func importUpdates(c *call, list []moves.Move, done bool) ([]tsserver.FileEdits,
 	if err := r.prepareMoves(list, done); err != nil || len(r.loaded)+len(c.state.Files) == 0 {
 		return nil, err
 	}
+	changes, err := r.importEdits(list, done)
+	if err == nil && !r.reloaded && slices.ContainsFunc(changes, r.missesStrings) {
+		if err = r.reload(); err == nil {
+			changes, err = r.importEdits(list, done)
+		}
+	}
+	return changes, err
+}
+
+// missesStrings knows the edits to a closed file that has changed since tsserver read it: each should replace the inside of a string.
+func (f *files) missesStrings(change tsserver.FileEdits) bool {
+	document, err := f.document(change.FileName)
+	return err != nil || !document.Open && slices.ContainsFunc(change.TextChanges, func(edit tsserver.Edit) bool {
+		source, start, end := document.String(), document.LocationOffset(edit.Start), document.LocationOffset(edit.End)
+		quoted := start > 0 && end < len(source) && source[start-1] == source[end] && strings.Contains("'\"`", source[end:end+1])
+		return !quoted && edit.Start != edit.End
+	})
+}
+
+func (r *reach) importEdits(list []moves.Move, done bool) ([]tsserver.FileEdits, error) {
 	edits := map[string][]importEdit{}
 	// A file that moves apart from its moving folder has the last word.
 	for _, move := range slices.SortedStableFunc(slices.Values(list), func(a, b moves.Move) int { return cmp.Compare(len(a.Old), len(b.Old)) }) {
-		changes, err := ask[[]tsserver.FileEdits](c, "getEditsForFileRename", struct {
+		changes, err := ask[[]tsserver.FileEdits](r.call, "getEditsForFileRename", struct {
 			Old string `json:"oldFilePath"`
 			New string `json:"newFilePath"`
 		}{move.Old, move.New})
