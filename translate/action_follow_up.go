@@ -75,10 +75,17 @@ func (c *call) applyOutcome(label string, o outcome) error {
 			return err
 		}
 	}
+	c.warnOfLeftBehind(o)
 	if o.rename != nil && c.renameStyle() != "off" {
 		c.tellEditor("_typescript.rename", o.rename)
 	}
 	return c.runFixCommands(o.Commands)
+}
+
+func (c *call) warnOfLeftBehind(o outcome) {
+	if o.leftBehind != "" {
+		c.Editor.Show(lsp.MessageTypeWarning, "The move does not update "+o.leftBehind+". Check the imports and re-exports there.")
+	}
 }
 
 // tellEditor sends a request that the editor may refuse, ignore, or answer only after asking its user.

@@ -34,6 +34,8 @@ type outcome struct {
 	// Commands are tsserver's to run afterwards, such as installing a package's types.
 	Commands []jsontext.Value `json:"commands"`
 	rename   *renameSite
+	// leftBehind names the files whose imports a move does not mend.
+	leftBehind string
 }
 
 func (o outcome) empty() bool { return len(mergeByFile(o.Changes)) == 0 && len(o.Commands) == 0 }

@@ -56,9 +56,9 @@ func batchCodeActions(c *call, params batchParams) (result batchResult, err erro
 	return result, err
 }
 
-// aboutOwnerOf finds the open document that has all these diagnostics. The
+// aboutOwnerOf finds the one open document that has all these diagnostics. The
 // request names its file only by a buffer number, which means nothing out here.
-func (c *call) aboutOwnerOf(shown []shownDiagnostic) (*call, error) {
+func (c *call) aboutOwnerOf(shown []shownDiagnostic) (owner *call, err error) {
 	for _, document := range c.View.Documents {
 		candidate := c.about(document)
 		current, err := candidate.currentDiagnostics("semantic", "suggestion")
@@ -71,11 +71,18 @@ func (c *call) aboutOwnerOf(shown []shownDiagnostic) (*call, error) {
 				return s.Code == float64(d.Code) && sameLine && (s.Message == "" || s.Message == d.Text)
 			})
 		}
-		if !slices.ContainsFunc(shown, isMissing) {
-			return candidate, nil
+		switch {
+		case slices.ContainsFunc(shown, isMissing):
+		case owner != nil:
+			return nil, engine.InvalidParams("both %s and %s have these diagnostics; name the file in textDocument", owner.Document.URI, document.URI)
+		default:
+			owner = candidate
 		}
 	}
-	return nil, engine.ContentModified("no open document has these diagnostics; name the file in textDocument")
+	if owner == nil {
+		return nil, engine.ContentModified("no open document has these diagnostics; name the file in textDocument")
+	}
+	return owner, nil
 }
 
 func (c *call) fixInBatch(params batchParams) (outcome, error) {

@@ -156,7 +156,10 @@ func (m *actionMenu) offer(p proposal) error {
 		} else if err != nil {
 			return m.tolerate(err)
 		}
-		p.ready = &result
+		// Such an editor never says which action was chosen.
+		if p.ready = &result; result.leftBehind != "" {
+			item.Title += " (does not update " + result.leftBehind + ")"
+		}
 	}
 	if p.ready != nil {
 		var err error
@@ -200,6 +203,7 @@ func resolveCodeAction(c *call, action lsp.LSPObject) (lsp.LSPObject, error) {
 	if err != nil {
 		return nil, err
 	}
+	c.warnOfLeftBehind(result)
 	if action["edit"] = engine.Encode(edit); command != nil {
 		action["command"] = engine.Encode(command)
 	}

@@ -9,8 +9,12 @@ import (
 )
 
 func fileReferences(c *call) (any, error) {
-	if c.Document == nil {
-		return nil, engine.InvalidParams("%s: argument 1 (uri) must name a file that is open or can be read", c.Command)
+	if c.Command != "" {
+		if err := c.fileArgument(0, "uri"); err != nil {
+			return nil, err
+		}
+	} else if c.Document == nil {
+		return nil, engine.InvalidParams("%s: textDocument must name a file that is open or can be read", c.Method)
 	}
 	if err := c.engine.pair.Require(4, 2, "finding file references"); err != nil {
 		return nil, err

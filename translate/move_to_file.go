@@ -19,7 +19,8 @@ const (
 	moveToFileKind    = "refactor.move.file"
 	moveToNewFileKind = "refactor.move.newFile"
 	// moveToFileName is tsserver's name for both the refactoring and its one action.
-	moveToFileName = "Move to file"
+	moveToFileName    = "Move to file"
+	moveToNewFileName = "Move to a new file"
 )
 
 // tsserver suggests every file of the project. The nearest few fit a menu of

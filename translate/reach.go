@@ -248,6 +248,9 @@ func (r *reach) cover(files []string, wanted func(source string) bool) (grew boo
 	if err != nil {
 		return false, err
 	}
+	for _, file := range dependents.Unresolved {
+		r.gap("%s imports by an alias that TypeScript does not follow, as no tsconfig.json or jsconfig.json includes that file", r.relative(file))
+	}
 	return r.load(dependents)
 }
 

@@ -88,7 +88,7 @@ func kindOfOldRefactoring(group refactorGroup, action refactorAction) string {
 		return "refactor.extract.constant"
 	case group.Name == "Extract type":
 		return "refactor.extract.type"
-	case group.Name == "Move to a new file":
+	case group.Name == moveToNewFileName:
 		return moveToNewFileKind
 	}
 	return "refactor.rewrite"
@@ -108,6 +108,11 @@ func (c *call) refactor(args refactorArgs) (outcome, error) {
 	result := outcome{Changes: mergeByFile(answer.Edits)}
 	if result.empty() {
 		return result, &notApplicableError{cmp.Or(answer.NotApplicableReason, fmt.Sprintf("TypeScript cannot do %q here", args.Refactor))}
+	}
+	if args.Refactor == moveToFileName || args.Refactor == moveToNewFileName {
+		if result.leftBehind, err = c.leftBehind(result.Changes); err != nil {
+			return outcome{}, err
+		}
 	}
 	for _, change := range result.Changes {
 		if answer.RenameLocation == nil || change.FileName != answer.RenameFile {

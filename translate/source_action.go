@@ -106,8 +106,9 @@ func (m *actionMenu) addSourceAction(action *sourceAction) error {
 	}
 	p := m.sourceProposal(action, kind)
 	switch {
-	case m.asksFor(kind) && !p.asksUser:
+	case m.asksFor(kind) && !p.asksUser && !m.asksFor(refactorKind):
 		// Computed now, so that a save needs one request and a clean file gets no action.
+		// A request that wants refactorings too is for a menu, which some editors fill at each move of the cursor.
 		result, err := action.run(m.call)
 		if err != nil {
 			return err

@@ -14,6 +14,8 @@ type Reach struct {
 	Projects []*Project
 	// Loose are scripts that no project holds.
 	Loose []string
+	// Unresolved are scripts in no project that import by the aliases of one. TypeScript does not follow those.
+	Unresolved []string
 }
 
 func (r *Reach) add(p *Project) {
@@ -30,7 +32,9 @@ type Search struct {
 
 	// importers holds, for each node of the graph, the sources that import it.
 	importers map[string][]string
-	read      map[string]string
+	// borrowed holds the nodes that a loose script names by the aliases of a project around it.
+	borrowed map[string][]string
+	read     map[string]string
 }
 
 // Text is a file as the editor has it.
@@ -112,6 +116,11 @@ func (s *Search) Dependents(ctx context.Context, files []string, wanted func(sou
 		}
 	}
 	s.addSharersOfGlobals(&reach, files)
+	for _, file := range loose {
+		if slices.ContainsFunc(s.borrowed[file], func(node string) bool { return seen["node "+node] }) && !s.heldByImport(file, map[string]bool{}) {
+			reach.Unresolved = append(reach.Unresolved, file)
+		}
+	}
 	reach.Loose = slices.DeleteFunc(loose, func(file string) bool { return !seen[file] || s.heldByImport(file, map[string]bool{}) })
 	return reach, nil
 }
@@ -130,6 +139,14 @@ func (s *Search) Users(wanted func(source string) bool) (reach Reach) {
 // PackageImporters lists the sources in other packages that import a package as a whole. It needs an earlier Dependents.
 func (s *Search) PackageImporters(dir string) []string {
 	return slices.DeleteFunc(slices.Clone(s.importers[packageNode(dir)]), func(file string) bool { return s.PackageOf(file) == dir })
+}
+
+// Importers lists the sources that import a file, and those in other packages that import its package as a whole.
+func (s *Search) Importers(ctx context.Context, file string) (direct, ofPackage []string, err error) {
+	if err := s.link(ctx); err != nil {
+		return nil, nil, err
+	}
+	return s.importers[Stem(file)], s.PackageImporters(s.PackageOf(file)), nil
 }
 
 // Owner is the project that a source is opened in, or nil.
@@ -172,8 +189,12 @@ func (s *Search) link(ctx context.Context) error {
 		return nil
 	}
 	importers, resolver := map[string][]string{}, newResolver(s.Workspace)
+	s.borrowed = map[string][]string{}
 	add := func(file string, specifiers ...Specifier) {
 		for _, specifier := range specifiers {
+			if s.owners[file] == nil {
+				s.borrowed[file] = append(s.borrowed[file], resolver.borrowed(file, specifier)...)
+			}
 			for _, node := range resolver.resolve(file, specifier) {
 				importers[node] = append(importers[node], file)
 			}

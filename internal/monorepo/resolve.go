@@ -115,6 +115,27 @@ func (r *resolver) resolve(file string, specifier Specifier) (nodes []string) {
 	return append(nodes, r.byName[name]...)
 }
 
+// borrowed finds the sources that a loose script names by the paths of a project around it, as a test runner lets it.
+func (r *resolver) borrowed(file string, specifier Specifier) (nodes []string) {
+	if specifier.IsPath || IsRelative(specifier.Text) || specifier.Text[0] == '#' {
+		return nil
+	}
+	if name := packageName(specifier.Text); r.linked(r.PackageOf(file), name) != "" {
+		return nil
+	}
+	for _, p := range r.Projects {
+		if !text.Within(file, p.Dir()) {
+			continue
+		}
+		for _, target := range p.aliases.expand(specifier.Text) {
+			if r.stems[Stem(target)] || r.stems[target+"/index"] {
+				nodes = append(nodes, r.nodesAt(target)...)
+			}
+		}
+	}
+	return nodes
+}
+
 // nodesAt takes a path that is no source for build output, which anything in its package may have gone into.
 func (r *resolver) nodesAt(target string) []string {
 	switch stem := Stem(target); {
