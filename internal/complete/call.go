@@ -2,14 +2,15 @@ package complete
 
 import (
 	"fmt"
-	"regexp"
 	"strings"
+
+	"github.com/tsferry/tsferry/internal/lazy"
 )
 
 var (
 	snippetEscaper = strings.NewReplacer(`\`, `\\`, "$", `\$`, "}", `\}`)
 	// namesOnly matches the text before a function that is named and not called: in an import or export list, a JSX tag or a typeof.
-	namesOnly = regexp.MustCompile(`(\b(import|export)\b[\w\s,$]*\{[^{}();=]*|</?([\w$]+\.)*|\btypeof\s+([\w$]+\.)*)$`)
+	namesOnly = lazy.Regexp(`(\b(import|export)\b[\w\s,$]*\{[^{}();=]*|</?([\w$]+\.)*|\btypeof\s+([\w$]+\.)*)$`)
 )
 
 // Escape keeps text literal in a snippet.
@@ -21,7 +22,7 @@ func MayCall(content string, cursor int) bool {
 	following := strings.TrimLeft(content[WordEnd(content, cursor):], " \t")
 	start := WordStart(content, cursor)
 	return !strings.HasPrefix(following, "(") && !strings.HasPrefix(following, "<") && !BeginsLiteral(content, start) &&
-		!namesOnly.MatchString(content[max(start-lookBack, 0):start])
+		!namesOnly().MatchString(content[max(start-lookBack, 0):start])
 }
 
 // CallSnippet has a placeholder for each required parameter, and a stop for any optional ones.

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -13,6 +12,7 @@ import (
 	lsp "go.lsp.dev/protocol"
 
 	"github.com/tsferry/tsferry/internal/complete"
+	"github.com/tsferry/tsferry/internal/lazy"
 	"github.com/tsferry/tsferry/internal/text"
 )
 
@@ -217,12 +217,12 @@ func (r *request) completionItem(e *entry) lsp.CompletionItem {
 }
 
 // snippetSyntax is what the process uses of it: an escape, a bare stop, or one with a placeholder.
-var snippetSyntax = regexp.MustCompile(`\\([$\\}])|\$\d+|\$\{\d+:?((?:\\.|[^\\}])*)\}`)
+var snippetSyntax = lazy.Regexp(`\\([$\\}])|\$\d+|\$\{\d+:?((?:\\.|[^\\}])*)\}`)
 
 // withoutStops is the text that a snippet inserts.
 func withoutStops(snippet string) string {
-	return snippetSyntax.ReplaceAllStringFunc(snippet, func(token string) string {
-		parts := snippetSyntax.FindStringSubmatch(token)
+	return snippetSyntax().ReplaceAllStringFunc(snippet, func(token string) string {
+		parts := snippetSyntax().FindStringSubmatch(token)
 		return parts[1] + withoutStops(parts[2])
 	})
 }

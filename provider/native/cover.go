@@ -11,6 +11,7 @@ import (
 
 	"github.com/tsferry/tsferry/engine"
 	"github.com/tsferry/tsferry/internal/complete"
+	"github.com/tsferry/tsferry/internal/lazy"
 	"github.com/tsferry/tsferry/internal/monorepo"
 	"github.com/tsferry/tsferry/internal/project"
 	"github.com/tsferry/tsferry/internal/text"
@@ -199,7 +200,7 @@ func (r *request) isLocal(ctx context.Context, place documentParams) (bool, erro
 	return local || kind == "typeParameter" || kind == "parameter" && !strings.Contains(content, "constructor"), nil
 }
 
-var inImport = regexp.MustCompile(`\bimport\b[\w\s,${]*$`)
+var inImport = lazy.Regexp(`\bimport\b[\w\s,${]*$`)
 
 // noteBuiltCopies finds a package that others use through its built .d.ts
 // files. Without declaration maps, TypeScript takes those for other symbols.
@@ -230,7 +231,7 @@ func (c *coverage) noteBuiltCopies(ctx context.Context, hits []string, word stri
 		}
 		for _, declaration := range declarations {
 			// An import that does not resolve is its own declaration.
-			if processPath(declaration.URI) == file && inImport.MatchString(c.document(file).String()[:span[0]]) {
+			if processPath(declaration.URI) == file && inImport().MatchString(c.document(file).String()[:span[0]]) {
 				c.gaps = append(c.gaps, fmt.Sprintf("%s cannot resolve its import of %s; build that package first", project.Relative(c.workspace.Top, file), word))
 				return nil
 			}

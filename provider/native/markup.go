@@ -1,10 +1,11 @@
 package native
 
 import (
-	"regexp"
 	"strings"
 
 	lsp "go.lsp.dev/protocol"
+
+	"github.com/tsferry/tsferry/internal/lazy"
 )
 
 // markup is documentation. The process always gives this form, as Markdown.
@@ -14,9 +15,9 @@ type markup struct {
 }
 
 var (
-	symbolLink = regexp.MustCompile(`\[([^\]]*)\]\((?:file|untitled):[^)]*\)`)
-	webLink    = regexp.MustCompile(`\[([^\]]*)\]\((https?:[^)]*)\)`)
-	tagName    = regexp.MustCompile("^\\*(@\\w+)\\*(?: `([^`]*)`)?")
+	symbolLink = lazy.Regexp(`\[([^\]]*)\]\((?:file|untitled):[^)]*\)`)
+	webLink    = lazy.Regexp(`\[([^\]]*)\]\((https?:[^)]*)\)`)
+	tagName    = lazy.Regexp("^\\*(@\\w+)\\*(?: `([^`]*)`)?")
 )
 
 // adapt rewrites documentation, which may be nil, for an editor.
@@ -43,8 +44,8 @@ func plainText(markdown string) string {
 		case fence != "":
 			lines = append(lines, line)
 		default:
-			line = webLink.ReplaceAllString(symbolLink.ReplaceAllString(line, "$1"), "$1 ($2)")
-			if tag := tagName.FindStringSubmatch(line); tag != nil {
+			line = webLink().ReplaceAllString(symbolLink().ReplaceAllString(line, "$1"), "$1 ($2)")
+			if tag := tagName().FindStringSubmatch(line); tag != nil {
 				line = strings.TrimSpace(tag[1]+" "+tag[2]) + line[len(tag[0]):]
 			}
 			lines = append(lines, line)

@@ -3,12 +3,12 @@ package native
 import (
 	"bytes"
 	"encoding/hex"
-	"regexp"
 	"strings"
 
 	"github.com/go-json-experiment/json/jsontext"
 
 	"github.com/tsferry/tsferry/engine"
+	"github.com/tsferry/tsferry/internal/lazy"
 	"github.com/tsferry/tsferry/internal/text"
 )
 
@@ -81,14 +81,14 @@ func (m *mapper) respell(raw jsontext.Value) jsontext.Value {
 }
 
 var (
-	linkTarget = regexp.MustCompile(`\]\((?:file|untitled):[^#)\s]*#`)
+	linkTarget = lazy.Regexp(`\]\((?:file|untitled):[^#)\s]*#`)
 	// inLink escapes what would end a Markdown link's target.
 	inLink = strings.NewReplacer("(", "%28", ")", "%29", " ", "%20")
 )
 
 // respellLinks does the same for the targets that {@link} leaves in Markdown.
 func (m *mapper) respellLinks(markdown string) string {
-	return linkTarget.ReplaceAllStringFunc(markdown, func(link string) string {
+	return linkTarget().ReplaceAllStringFunc(markdown, func(link string) string {
 		return "](" + inLink.Replace(m.uri(link[2:len(link)-1])) + "#"
 	})
 }

@@ -5,11 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"path"
-	"regexp"
 	"slices"
 
 	lsp "go.lsp.dev/protocol"
 
+	"github.com/tsferry/tsferry/internal/lazy"
 	"github.com/tsferry/tsferry/internal/text"
 )
 
@@ -134,7 +134,7 @@ func borrowedFor(codes ...int32) func(context.Context, *request, string) (fileEd
 const allImportsTitle = "Add all missing imports"
 
 // importTitle is all that marks an import among the process's fixes.
-var importTitle = regexp.MustCompile(`^(Add|Update) import from `)
+var importTitle = lazy.Regexp(`^(Add|Update) import from `)
 
 // importMissing leaves to the companion, if there is one, what takes a choice
 // among modules or a second step, and titles in another language.
@@ -151,10 +151,10 @@ func importMissing(ctx context.Context, r *request, _ string) (fileEdits, error)
 	var chosen *processEdit
 	simple, served := true, map[lsp.Range]bool{}
 	for _, fix := range fixes {
-		if fix.Title == allImportsTitle || chosen == nil && importTitle.MatchString(fix.Title) {
+		if fix.Title == allImportsTitle || chosen == nil && importTitle().MatchString(fix.Title) {
 			chosen = fix.Edit
 		}
-		if importTitle.MatchString(fix.Title) && len(fix.Diagnostics) > 0 {
+		if importTitle().MatchString(fix.Title) && len(fix.Diagnostics) > 0 {
 			simple = simple && !served[fix.Diagnostics[0].Range] && !r.View.Settings.Imports.OrganizeAfterAdding
 			served[fix.Diagnostics[0].Range] = true
 		}

@@ -16,7 +16,6 @@ import (
 	lsp "go.lsp.dev/protocol"
 
 	"github.com/tsferry/tsferry/engine"
-	"github.com/tsferry/tsferry/internal/monorepo"
 	"github.com/tsferry/tsferry/internal/project"
 	"github.com/tsferry/tsferry/internal/text"
 )
@@ -26,6 +25,8 @@ const (
 	maxWatchedFolders = 20000
 	// maxIgnoredFolders bounds one ignored tree that a project reads all the same.
 	maxIgnoredFolders = 500
+	// monorepoDelay leaves the processors to the first answers. What is written meanwhile is caught up on.
+	monorepoDelay = time.Second
 	// clockSlack covers file times, which lag the clock by up to a scheduler tick.
 	clockSlack = 10 * time.Millisecond
 )
@@ -106,19 +107,17 @@ func (w *watcher) run(ctx context.Context, started time.Time) {
 		w.addPackages(filepath.Join(dir, "node_modules"))
 	}
 	w.addTree(ctx, w.root, started)
-	if workspace, err := monorepo.Find(ctx, text.CleanPath(w.root), nil); err == nil && filepath.Clean(workspace.Top) != w.root {
-		w.top = filepath.Clean(workspace.Top)
-		w.readIgnoreRules()
-		w.addTree(ctx, w.top, started)
-	}
 	if nearest := project.Nearest(w.root); nearest != "" {
 		w.readConfig(nearest)
 	}
 	w.addWhatProjectsRead(ctx, started)
+	later := time.After(monorepoDelay)
 	for {
 		select {
 		case <-ctx.Done():
 			return
+		case <-later:
+			w.addMonorepo(ctx, started)
 		case <-w.wake:
 			w.addWanted(ctx)
 		case event := <-w.notify.Events:

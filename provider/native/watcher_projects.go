@@ -9,7 +9,9 @@ import (
 	"strings"
 	"time"
 
+	"github.com/tsferry/tsferry/internal/monorepo"
 	"github.com/tsferry/tsferry/internal/project"
+	"github.com/tsferry/tsferry/internal/text"
 )
 
 // readConfig notes a project and those that it refers to.
@@ -57,6 +59,18 @@ func (w *watcher) addWhatProjectsRead(ctx context.Context, since time.Time) {
 			w.addTree(ctx, dir, since)
 		}
 	}
+}
+
+// addMonorepo watches the packages beside a root that is one of them.
+func (w *watcher) addMonorepo(ctx context.Context, since time.Time) {
+	workspace, err := monorepo.Find(ctx, text.CleanPath(w.root), nil)
+	if err != nil || filepath.Clean(workspace.Top) == w.root {
+		return
+	}
+	w.top = filepath.Clean(workspace.Top)
+	w.readIgnoreRules()
+	w.addTree(ctx, w.top, since)
+	w.addWhatProjectsRead(ctx, since)
 }
 
 // addWanted takes a large folder without those below it.
