@@ -40,7 +40,7 @@ type Language struct {
 	PreferSourceDefinition bool `key:"prefer_source_definition"`
 	// Renaming a JSX tag renames its matching tag, not the component.
 	RenameMatchingJSXTags bool `key:"rename_matching_jsx_tags"`
-	// Whether to update imports when the editor reports a finished move.
+	// Whether to update imports when the editor reports a move. With prompt, the question comes after the move.
 	UpdateImportsOnMove string `key:"moves.update_imports" enum:"always,prompt,never"`
 
 	// tsserver's preferences under their own names, laid over the defaults
