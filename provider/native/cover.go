@@ -85,6 +85,12 @@ func (c *coverage) include(more monorepo.Reach) (grew bool) {
 			c.reach.Projects = append(c.reach.Projects, p)
 		}
 	}
+	for _, file := range more.Unresolved {
+		gap := project.Relative(c.workspace.Top, file) + " imports by an alias that TypeScript does not follow, as no tsconfig.json or jsconfig.json includes that file"
+		if !slices.Contains(c.gaps, gap) {
+			c.gaps = append(c.gaps, gap)
+		}
+	}
 	loose := slices.Compact(slices.Sorted(slices.Values(slices.Concat(c.reach.Loose, more.Loose))))
 	grew, c.reach.Loose = len(loose) > len(c.reach.Loose), loose
 

@@ -4,11 +4,13 @@ import (
 	"context"
 	"fmt"
 	"maps"
+	"os"
 	"slices"
 
 	lsp "go.lsp.dev/protocol"
 	"go.lsp.dev/uri"
 
+	"github.com/tsferry/tsferry/engine"
 	"github.com/tsferry/tsferry/internal/text"
 )
 
@@ -26,6 +28,30 @@ type processEdit struct {
 
 // fileEdits holds edits by path, in the process's encoding.
 type fileEdits map[string][]lsp.TextEdit
+
+// askForEdit asks again if the answer edits a closed file that has been written
+// since the process began. The watcher may have missed that, and edits to the old text would wreck the new.
+func (e *Engine) askForEdit(ctx context.Context, q query) (*processEdit, error) {
+	for reread := map[string]bool{}; ; {
+		edit, err := decoded[*processEdit](e.server.ask(ctx, q))
+		p, before := e.server.running(), len(reread)
+		if err != nil || p == nil {
+			return edit, err
+		}
+		for file := range edit.byFile() {
+			if reread[file] || slices.ContainsFunc(q.view.Documents, func(d *text.Document) bool { return d.Path == file }) {
+				continue
+			}
+			if info, err := os.Stat(file); err == nil && info.ModTime().After(p.started.Add(-clockSlack)) {
+				reread[file] = true
+				e.disk.changed(engine.FileChange{Path: file, Type: lsp.FileChangeTypeChanged})
+			}
+		}
+		if len(reread) == before {
+			return edit, nil
+		}
+	}
+}
 
 // byFile takes a nil edit for an empty one.
 func (e *processEdit) byFile() fileEdits {
@@ -88,6 +114,9 @@ func (m *mapper) eachFile(files fileEdits, visit func(*text.Document, []lsp.Text
 		document := m.document(path)
 		if document == nil {
 			return fmt.Errorf("cannot edit %s: it cannot be read", path)
+		}
+		if err := m.view.Editable(document); err != nil {
+			return err
 		}
 		visit(document, textEdits(document, files[path]))
 	}

@@ -52,7 +52,7 @@ func (r *request) editsForMoves(ctx context.Context, list []moves.Move, done boo
 	for _, move := range slices.SortedStableFunc(slices.Values(list), func(a, b moves.Move) int { return cmp.Compare(len(a.Old), len(b.Old)) }) {
 		q := r.query(moves.WillRename, moves.Params{Files: []moves.File{{OldURI: processURI(move.Old), NewURI: processURI(move.New)}}})
 		q.view, q.imagined = view, done
-		edit, err := decoded[*processEdit](r.engine.server.ask(ctx, q))
+		edit, err := r.engine.askForEdit(ctx, q)
 		if err != nil {
 			return nil, err
 		}

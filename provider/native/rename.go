@@ -51,7 +51,7 @@ func rename(ctx context.Context, r *request) (any, error) {
 	if err := r.coverUsersOf(ctx, params.documentParams); err != nil {
 		return nil, err
 	}
-	edit, err := decoded[*processEdit](r.engine.server.ask(ctx, r.query(r.Method, params)))
+	edit, err := r.engine.askForEdit(ctx, r.query(r.Method, params))
 	if err != nil {
 		return nil, err
 	}
