@@ -8,7 +8,9 @@ import (
 
 	"github.com/tsferry/tsferry/config"
 	"github.com/tsferry/tsferry/engine"
+	"github.com/tsferry/tsferry/internal/proc"
 	"github.com/tsferry/tsferry/internal/project"
+	"github.com/tsferry/tsferry/internal/text"
 	"github.com/tsferry/tsferry/provider"
 	"github.com/tsferry/tsferry/provider/native"
 )
@@ -16,9 +18,12 @@ import (
 func chooseNative(need engine.Need, typescript provider.TypeScript, nearest func() (engine.Choice, error)) (engine.Choice, error) {
 	options := native.Options{Executable: typescript.Native, Root: need.Root, Env: need.Env}
 	options.Companion = func() (engine.Choice, error) { return chooseCompanion(need, nearest) }
+	// The companion runs in the environment of the editor that started the engine, so what decides it is part of the key.
+	// Version managers such as fnm give each shell its own link to one Node.
+	node, _ := provider.FindNode(need.Settings.TSServer.Node, need.Env)
+	forCompanion := []any{text.RealPath(text.CleanPath(node)), proc.Env(need.Env).Get("NODE_OPTIONS"), need.EditorWatches}
 	return engine.Choice{
-		// The launch options are the companion's too.
-		Key:     keyOf(typescript.Native, typescript.Version, need.Root, need.Settings.TSServer),
+		Key:     keyOf(typescript.Native, typescript.Version, need.Root, need.Settings.TSServer, forCompanion),
 		Version: typescript.Version.String(), Source: typescript.Source, Path: typescript.Dir,
 		Warnings: pluginsLeftOut(need, typescript),
 		Start:    func(events engine.Events) engine.Engine { return native.New(options, events) },

@@ -97,7 +97,7 @@ func completion(ctx context.Context, r *request) (any, error) {
 		content := r.Document.String()
 		made.entries, list.IsIncomplete = best(made.entries, content[complete.WordStart(content, cursor):cursor], limit), true
 	}
-	r.engine.offers.remember(made, found)
+	r.engine.offers.remember(r.View.Session, made, found)
 	r.fillList(list, made, found.Defaults.CommitCharacters)
 	return list, nil
 }

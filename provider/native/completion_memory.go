@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"slices"
 	"strings"
-	"sync"
 	"sync/atomic"
 	"time"
 
@@ -16,8 +15,6 @@ import (
 )
 
 const (
-	// rememberedOffers bounds the lists whose items can be resolved.
-	rememberedOffers = 16
 	// wordTime is how long one answer serves, for changes that we do not see.
 	wordTime = 5 * time.Second
 )
@@ -69,37 +66,20 @@ func (o *offer) spanOf(e *entry) complete.Span {
 	return o.origin.span(e.Edit, o.cursor)
 }
 
-// lastOfferID is shared by all engines, since an editor may quote one's id to its successor.
-var lastOfferID atomic.Uint64
-
 type offers struct {
-	mu     sync.Mutex
-	recent []*offer
+	recent complete.Offers[*offer]
 	// last is the answer that the latest offer was cut from.
-	last *candidates
+	last atomic.Pointer[candidates]
 }
 
-func (o *offers) remember(made *offer, from *candidates) {
-	made.id = lastOfferID.Add(1)
-	o.mu.Lock()
-	defer o.mu.Unlock()
-	o.recent, o.last = append(slices.Delete(o.recent, 0, max(len(o.recent)+1-rememberedOffers, 0)), made), from
-}
-
-func (o *offers) find(id uint64) *offer {
-	o.mu.Lock()
-	defer o.mu.Unlock()
-	if i := slices.IndexFunc(o.recent, func(made *offer) bool { return made.id == id }); i >= 0 {
-		return o.recent[i]
-	}
-	return nil
+func (o *offers) remember(session int, made *offer, from *candidates) {
+	made.id = o.recent.Add(session, made)
+	o.last.Store(from)
 }
 
 // continued gives the last answer if nothing has happened since but more letters of its word.
 func (o *offers) continued(r *request, cursor int) *candidates {
-	o.mu.Lock()
-	last := o.last
-	o.mu.Unlock()
+	last := o.last.Load()
 	if last == nil || last.IsIncomplete || last.view.Settings != r.View.Settings || last.document.Path != r.Document.Path ||
 		last.disk != r.engine.disk.version() || time.Since(last.asked) > wordTime {
 		return nil

@@ -24,7 +24,7 @@ func resolveCompletion(ctx context.Context, r *request) (any, error) {
 		Index uint   `json:"index"`
 	}
 	_ = engine.Decode(item["data"], &key) // Another's data names no offer.
-	made := r.engine.offers.find(key.Offer)
+	made := r.engine.offers.recent.Find(r.View.Session, key.Offer)
 	if made == nil || key.Index >= uint(len(made.entries)) {
 		return item, nil
 	}
