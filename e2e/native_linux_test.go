@@ -2,6 +2,8 @@ package e2e
 
 import (
 	"fmt"
+	"os"
+	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -38,6 +40,9 @@ func TestCompanionRunsOnlyWhileTheUserNeedsIt(t *testing.T) {
 	e.AwaitErrors("a.ts", 2304)
 
 	nativeActionTitles(e, "sum", `{"triggerKind": 2, "diagnostics": []}`)
+	for _, kinds := range []string{`[""]`, `["source"]`, `["quickfix", "refactor", "source.removeUnused"]`} {
+		nativeActionTitles(e, "sum", `{"triggerKind": 2, "diagnostics": [], "only": `+kinds+`}`)
+	}
 	onSave := nativeActionTitles(e, "sum", `{"triggerKind": 2, "only": ["source.fixAll", "source.organizeImports", "source.addMissingImports"]}`)
 	must(t, editor.Match(onSave, editor.JSON(`["Organize imports", "Add all missing imports"]`)))
 	if pids := companionPids(e); len(pids) > 0 {
@@ -96,4 +101,15 @@ func TestNativeCrashLoopStopsWithOneMessage(t *testing.T) {
 	p.Write("node_modules/typescript/lib/tsc", "#!/bin/sh\nexec '"+compilers[0]+"' \"$@\"\n")
 	e.Call("workspace/executeCommand", editor.JSON(`{"command": "TSBRestartProject"}`), nil)
 	mustHover(t, e, "n", "const n: 1")
+}
+
+func TestEditorsWithLinksToOneNodeShareAnEngine(t *testing.T) {
+	p := daemonProject(t, editor.TS7)
+	node, err := exec.LookPath("node")
+	must(t, err)
+	for _, shell := range []string{"~/one", "~/two"} {
+		must(t, os.Symlink(filepath.Dir(node), p.Path(shell)))
+		editor.Start(t, p, editor.Options{Shared: true, Env: []string{"PATH=" + p.Path(shell)}}).Open("main.ts")
+	}
+	awaitDaemon(t, p, `{"projects": [{"session_count": 2}]}`)
 }

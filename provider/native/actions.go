@@ -99,6 +99,12 @@ func (m *menu) isLightBulb() bool {
 	return m.client().Name == "emacs" && len(m.only) == 0 && m.params.Range.Start == m.params.Range.End
 }
 
+// isSave tells the source actions that the user has set to run on save, which
+// come as automatic too, from a light bulb that lists all the kinds it can show.
+func (m *menu) isSave() bool {
+	return !slices.ContainsFunc(m.only, func(kind string) bool { return !strings.HasPrefix(kind, "source.") })
+}
+
 func kindWithin(kind, parent string) bool {
 	return parent == "" || kind == parent || strings.HasPrefix(kind, parent+".")
 }

@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	lsp "go.lsp.dev/protocol"
@@ -28,6 +29,8 @@ const (
 type disk struct {
 	root   string
 	events engine.Events
+	// blindSpot, once set, says why some changes go unseen.
+	blindSpot atomic.Pointer[string]
 
 	mu      sync.Mutex
 	watcher *watcher
@@ -124,6 +127,12 @@ func (d *disk) installed() {
 		d.mu.Unlock()
 		d.events.Changed()
 	})
+}
+
+// lostSight tells the editors that there are now; [Engine.Serve] tells those that come later.
+func (d *disk) lostSight(message string) {
+	d.blindSpot.Store(&message)
+	d.warn(message)
 }
 
 func (d *disk) warn(message string) { d.events.Message(lsp.MessageTypeWarning, message) }

@@ -8,6 +8,8 @@ import (
 	"context"
 	"strings"
 
+	lsp "go.lsp.dev/protocol"
+
 	"github.com/tsferry/tsferry/engine"
 	"github.com/tsferry/tsferry/internal/tokens"
 	"github.com/tsferry/tsferry/moves"
@@ -88,6 +90,9 @@ var methods = map[string]handler{
 
 // Serve implements [engine.Engine].
 func (e *Engine) Serve(ctx context.Context, request *engine.Request) (any, error) {
+	if warning := e.disk.blindSpot.Load(); warning != nil {
+		request.Editor.ShowOnce(lsp.MessageTypeWarning, *warning)
+	}
 	handle := methods[request.Method]
 	if request.Command != "" {
 		handle = commands[request.Command]

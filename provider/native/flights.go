@@ -43,7 +43,7 @@ func (f *flights) awaitClear(ctx context.Context, q query, p plan) error {
 	for _, other := range all {
 		foreign := other.query.view.Session != q.view.Session || other.query.imagined || q.imagined
 		unloads := len(other.query.load) > 0 && p.opensOrCloses()
-		if !foreign && !unloads {
+		if !foreign && !unloads && !p.rewinds {
 			continue
 		}
 		select {

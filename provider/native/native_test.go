@@ -3,9 +3,11 @@ package native
 import (
 	"context"
 	"errors"
+	"strings"
 	"testing"
 
 	"github.com/go-json-experiment/json/jsontext"
+	lsp "go.lsp.dev/protocol"
 
 	"github.com/tsferry/tsferry/engine"
 	"github.com/tsferry/tsferry/internal/text"
@@ -51,6 +53,11 @@ func TestWithoutStops(t *testing.T) {
 func TestOnlyWhatWouldDisturbAFlightWaitsForIt(t *testing.T) {
 	mine, theirs := &engine.View{Session: 1}, &engine.View{Session: 2}
 	edit, opening := plan{change: make([]*text.Document, 1)}, plan{open: make([]*text.Document, 1)}
+	version := func(n int32, content string) *text.Document {
+		return &text.Document{Text: text.New(content), Path: "/a.ts", LanguageID: "typescript", Version: n}
+	}
+	process := held{files: map[string]*text.Document{"/a.ts": version(2, "new")}, preferences: jsontext.Value("{}")}
+	late := process.planFor(query{view: &engine.View{Documents: []*text.Document{version(1, "old")}}, anyPreferences: true})
 	ended, cancel := context.WithCancel(t.Context())
 	cancel()
 	for name, c := range map[string]struct {
@@ -59,6 +66,7 @@ func TestOnlyWhatWouldDisturbAFlightWaitsForIt(t *testing.T) {
 		waits        bool
 	}{
 		"one's own edit":               {query{view: mine}, query{view: mine}, edit, false},
+		"one's own earlier text":       {query{view: mine}, query{view: mine}, late, true},
 		"another's edit":               {query{view: mine}, query{view: theirs}, edit, true},
 		"another with the same text":   {query{view: mine}, query{view: theirs}, plan{}, false},
 		"text of our own making":       {query{view: mine}, query{view: mine, imagined: true}, edit, true},
@@ -74,5 +82,25 @@ func TestOnlyWhatWouldDisturbAFlightWaitsForIt(t *testing.T) {
 		if err := f.awaitClear(ended, c.next, c.plan); err != nil {
 			t.Errorf("%s: still waits after the answer", name)
 		}
+	}
+}
+
+type noEditors struct{ engine.Events }
+
+func (noEditors) Message(lsp.MessageType, string) {}
+
+type lateEditor struct {
+	engine.Editor
+	shown string
+}
+
+func (e *lateEditor) ShowOnce(_ lsp.MessageType, message string) { e.shown += message }
+
+func TestLaterEditorsHearThatTheDiskIsNotWatched(t *testing.T) {
+	warm, editor := New(Options{}, noEditors{}), &lateEditor{}
+	(&watcher{root: "/p", disk: warm.disk}).warn(errors.New("too many open files"))
+	_, err := warm.Serve(t.Context(), &engine.Request{Method: "textDocument/hover", Document: &text.Document{LanguageID: "vue"}, Editor: editor})
+	if err != nil || !strings.Contains(editor.shown, "cannot watch all of /p: too many open files") {
+		t.Errorf("the editor was shown %q (error: %v)", editor.shown, err)
 	}
 }

@@ -57,7 +57,9 @@ func (m *menu) addSourceActions(ctx context.Context) error {
 		if m.asksFor(kind) {
 			files, err := source.edits(ctx, m.request, source.kind)
 			if errors.Is(err, errNeedsCompanion) {
-				m.borrowed = append(m.borrowed, kind)
+				if m.isSave() || !m.isLightBulb() {
+					m.borrowed = append(m.borrowed, kind)
+				}
 			} else if err := errors.Join(err, m.offer(action{Title: source.title, Kind: kind}, files)); err != nil {
 				return err
 			}

@@ -26,7 +26,9 @@ type held struct {
 // plan is what separates a process from the state that a query needs.
 type plan struct {
 	open, change, close []*text.Document
-	style               style
+	// rewinds says that a change brings back an earlier version, for a request that began before an edit.
+	rewinds bool
+	style   style
 	// preferences is nil when the process has them already.
 	preferences jsontext.Value
 }
@@ -58,7 +60,7 @@ func (h *held) planFor(q query) plan {
 		case languageOf(before) != languageOf(document):
 			p.close, p.open = append(p.close, before), append(p.open, document)
 		case before.Text != document.Text && before.String() != document.String():
-			p.change = append(p.change, document)
+			p.change, p.rewinds = append(p.change, document), p.rewinds || document.Version < before.Version
 		default:
 			h.files[document.Path] = document // Equal pointers make the next comparison free.
 		}

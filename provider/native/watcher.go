@@ -56,7 +56,9 @@ type watcher struct {
 	folders map[string]bool
 	// passedOver holds the ignored folders that no project is known to read.
 	passedOver map[string]bool
-	warned     bool
+	// packageLinks are those in node_modules that have yet to be followed.
+	packageLinks []string
+	warned       bool
 }
 
 func startWatcher(root string, d *disk) *watcher {
@@ -112,7 +114,8 @@ func (w *watcher) run(ctx context.Context, started time.Time) {
 	}
 	w.addWhatProjectsRead(ctx, started)
 	later := time.After(monorepoDelay)
-	for {
+	for since := started; ; since = time.Now() {
+		w.addLinkedPackages(ctx, since)
 		select {
 		case <-ctx.Done():
 			return
@@ -148,6 +151,7 @@ func (w *watcher) handle(ctx context.Context, event fsnotify.Event) {
 		// Names with a dot are tools' caches.
 		if name[0] != '.' || slices.Contains(installMarkers, name) {
 			w.addPackages(path)
+			w.packageLinks = append(w.packageLinks, path)
 			w.disk.installed()
 		}
 	case gone:
@@ -232,6 +236,8 @@ func (w *watcher) addPackages(dir string) {
 	for _, entry := range entries {
 		if strings.HasPrefix(entry.Name(), "@") {
 			w.addPackages(filepath.Join(dir, entry.Name()))
+		} else if !entry.IsDir() {
+			w.packageLinks = append(w.packageLinks, filepath.Join(dir, entry.Name()))
 		}
 	}
 }
@@ -272,7 +278,7 @@ func (w *watcher) forget(dir string) bool {
 func (w *watcher) warn(cause error) {
 	if !w.warned {
 		w.warned = true
-		w.disk.warn(fmt.Sprintf("tsferry cannot watch all of %s: %v. Changes made outside the editor may go unseen until the command "+
+		w.disk.lostSight(fmt.Sprintf("tsferry cannot watch all of %s: %v. Changes made outside the editor may go unseen until the command "+
 			"TSBRestartProject. List large folders in .gitignore or, on Linux, raise the fs.inotify limits.", w.root, cause))
 	}
 }

@@ -85,6 +85,19 @@ func (w *watcher) addWanted(ctx context.Context) {
 	}
 }
 
+// addLinkedPackages watches the sources behind a link in node_modules, as `npm link` and `file:` make.
+func (w *watcher) addLinkedPackages(ctx context.Context, since time.Time) {
+	for len(w.packageLinks) > 0 {
+		target := text.RealPath(text.CleanPath(w.packageLinks[0]))
+		w.packageLinks = w.packageLinks[1:]
+		dir := filepath.FromSlash(target)
+		isOwn := !strings.Contains(target+"/", "/node_modules/") && !project.Within(w.root, dir) && !project.Within(dir, w.root)
+		if isOwn && !w.folders[dir] && isFolder(dir) && isSmall(dir) {
+			w.addTree(ctx, dir, since)
+		}
+	}
+}
+
 func (w *watcher) isRead(dir string) bool {
 	below := func(path string) bool { return path != "" && project.Within(dir, path) }
 	for _, config := range w.configs {
