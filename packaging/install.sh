@@ -56,8 +56,8 @@ sha256() {
 unpack() {
 	machine=$(this_machine)
 	fetch SHA256SUMS
-	# Dropping all but printable ASCII also undoes CRLF, a byte-order mark and UTF-16.
-	entry=$(LC_ALL=C tr -cd '\n -~' <"$work/SHA256SUMS" | grep -E "^[0-9a-fA-F]{64} [ *]tsferry-[0-9A-Za-z.-]+-$machine\.tar\.gz *$") ||
+	# Dropping all but printable ASCII also undoes a byte-order mark and UTF-16.
+	entry=$(LC_ALL=C tr -cd '\r\n -~' <"$work/SHA256SUMS" | tr '\r' '\n' | grep -E "^[0-9a-fA-F]{64} [ *]tsferry-[0-9A-Za-z.-]+-$machine\.tar\.gz *$") ||
 		fail "SHA256SUMS lists no archive for $machine"
 	[ "$(echo "$entry" | wc -l)" -eq 1 ] || fail "SHA256SUMS lists several archives for $machine"
 	name=$(echo "$entry" | cut -c 67- | tr -d ' ')
