@@ -40,8 +40,12 @@ func (p *passes) record(report engine.Report) {
 			continue
 		}
 		if report.Preview {
-			// A preview leaves out some kinds of error, so it can only add.
-			items = appendUnseen(slices.Clone(items), p[i].in(report.Document))
+			// A preview leaves out some kinds of error, so it displaces only what it has a successor for.
+			items = append(slices.DeleteFunc(slices.Clone(p[i].in(report.Document)), func(old lsp.Diagnostic) bool {
+				return slices.ContainsFunc(report.Items, func(d lsp.Diagnostic) bool {
+					return d.Code == old.Code && d.Range.Start.Line == old.Range.Start.Line
+				})
+			}), items...)
 		}
 		p[i], items = findings{report.Document, items}, nil
 	}
@@ -49,6 +53,19 @@ func (p *passes) record(report engine.Report) {
 
 func (p *passes) in(current *text.Document) []lsp.Diagnostic {
 	return slices.Concat(p[0].in(current), p[1].in(current), p[2].in(current))
+}
+
+// hasNews reports whether found says anything that standing does not.
+func hasNews(standing, found []lsp.Diagnostic) bool {
+	type key struct {
+		where   lsp.Range
+		message lsp.InlayHintTooltip
+	}
+	known := make(map[key]bool, len(standing))
+	for _, item := range standing {
+		known[key{item.Range, item.Message}] = true
+	}
+	return slices.ContainsFunc(found, func(item lsp.Diagnostic) bool { return !known[key{item.Range, item.Message}] })
 }
 
 // styleCodes are TypeScript's errors about unused and unreachable code.

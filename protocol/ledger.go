@@ -124,7 +124,7 @@ func (l *ledger) report(report engine.Report, complete bool) {
 		switch {
 		case complete:
 			l.push(e, true)
-		case len(appendUnseen(standing, report.Items)) == len(standing):
+		case !hasNews(standing, report.Items):
 		case report.Preview:
 			l.push(e, false)
 		case e.hold == nil:
