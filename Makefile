@@ -31,8 +31,7 @@ soak:
 	@.ci/setup packages
 	go test -tags soak -count=1 -timeout 2h -v -run Soak $(ARGS) ./e2e
 
-bench: build
-	@.ci/setup packages
+bench:
 	go run ./e2e/bench $(ARGS)
 
 clean:

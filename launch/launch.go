@@ -13,6 +13,7 @@ import (
 	"github.com/tsferry/tsferry/engine"
 	"github.com/tsferry/tsferry/internal/proc"
 	"github.com/tsferry/tsferry/internal/rpc"
+	"github.com/tsferry/tsferry/internal/text"
 	"github.com/tsferry/tsferry/provider"
 	"github.com/tsferry/tsferry/translate"
 	"github.com/tsferry/tsferry/tsserver"
@@ -66,8 +67,10 @@ func chooseServer(need engine.Need, typescript provider.TypeScript) (engine.Choi
 	}
 	// The same copy, reached from another place, is the same engine.
 	options.TypeScript.Source = ""
+	options.Node = text.RealPath(text.CleanPath(node))
 	key := keyOf(options, proc.Env(need.Env).Get("NODE_OPTIONS"))
-	options.Env = need.Env
+	// A version manager's shim goes by the name that it is run under.
+	options.Node, options.Env = node, need.Env
 	return engine.Choice{
 		Key: key, Version: typescript.Version.String(), Source: typescript.Source, Path: typescript.Dir, Warnings: warnings,
 		Start: func(events engine.Events) engine.Engine { return translate.New(options, pluginWatch{events, places}) },

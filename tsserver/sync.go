@@ -112,6 +112,7 @@ func (p *process) closeAllBut(wanted []File) error {
 		}
 	}
 	var closing updateOpen
+	var unchanged []File
 	missed := false
 	for path, file := range p.held.files {
 		if _, ok := remaining[path]; ok {
@@ -123,6 +124,8 @@ func (p *process) closeAllBut(wanted []File) error {
 			start := file.Text.OffsetLocation(0)
 			closing.ChangedFiles = append(closing.ChangedFiles, FileEdits{FileName: path, TextChanges: []Edit{{text.Span{Start: start, End: start}, " "}}})
 			missed = missed || file.FromDisk
+		} else if p.server.role == semanticRole && file.FromDisk {
+			unchanged = append(unchanged, file)
 		}
 	}
 	if err := p.keepProjectsOf(closing.ClosedFiles); err != nil {
@@ -132,7 +135,17 @@ func (p *process) closeAllBut(wanted []File) error {
 	if missed {
 		defer p.server.pair.changed()
 	}
-	return p.tell("updateOpen", closing)
+	if err := p.tell("updateOpen", closing); err != nil {
+		return err
+	}
+	// A write between our look and the start of tsserver's watching would be lost.
+	if late := slices.DeleteFunc(unchanged, func(f File) bool { return !differsFromDisk(f) }); len(late) > 0 {
+		if err := p.update(late); err != nil {
+			return err
+		}
+		return p.closeAllBut(wanted)
+	}
+	return nil
 }
 
 // differsFromDisk is false for a file that is not there, which tsserver drops on closing.
