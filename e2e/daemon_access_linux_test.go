@@ -99,6 +99,9 @@ func TestDaemonDropsWhatIsNoEditor(t *testing.T) {
 
 func TestDaemonsPortAdmitsOnlyItsUser(t *testing.T) {
 	if os.Geteuid() != 0 {
+		if os.Getenv("CI") != "" {
+			t.Fatal("CI must run as root, which alone can run a client as another user")
+		}
 		t.Skip("only root can run a client as another user")
 	}
 	p := daemonProject(t, editor.NoTypeScript)

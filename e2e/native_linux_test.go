@@ -104,7 +104,12 @@ func TestNativeCrashLoopStopsWithOneMessage(t *testing.T) {
 }
 
 func TestEditorsWithLinksToOneNodeShareAnEngine(t *testing.T) {
-	p := daemonProject(t, editor.TS7)
+	for _, ts := range bothEngines {
+		t.Run(string(ts), func(t *testing.T) { shareThroughLinks(t, daemonProject(t, ts)) })
+	}
+}
+
+func shareThroughLinks(t *testing.T, p *editor.Project) {
 	node, err := exec.LookPath("node")
 	must(t, err)
 	for _, shell := range []string{"~/one", "~/two"} {

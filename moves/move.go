@@ -68,11 +68,7 @@ func ParamsOf(list []Move, names text.Names) (params Params) {
 // Extensions are those that the configured plugins add, with their dots.
 func Extensions(settings *config.Settings) (extensions []string) {
 	for _, plugin := range settings.TSServer.Plugins {
-		for _, language := range plugin.Languages {
-			if (&text.Document{LanguageID: language}).ScriptLanguage() == "" {
-				extensions = append(extensions, "."+language)
-			}
-		}
+		extensions = append(extensions, text.ExtensionsOf(plugin.Languages)...)
 	}
 	return extensions
 }

@@ -26,8 +26,7 @@ func (c *call) completionList(k *candidates, cursor int) *lsp.CompletionList {
 		// The offer must not keep all of tsserver's answer alive.
 		matches[i].completionEntry = new(*matches[i].completionEntry)
 	}
-	made := &offer{document: c.Document, cursor: cursor, items: matches}
-	c.engine.completions.remember(c.View.Session, made)
+	id := c.engine.completions.offers.Add(c.View.Session, &offer{document: c.Document, cursor: cursor, items: matches})
 
 	list := &lsp.CompletionList{IsIncomplete: k.IsIncomplete || len(matches) < len(k.Entries), Items: make([]lsp.CompletionItem, len(matches))}
 	word := complete.Span{Start: complete.WordStart(content, cursor), InsertEnd: cursor, ReplaceEnd: complete.WordEnd(content, cursor)}
@@ -47,7 +46,7 @@ func (c *call) completionList(k *candidates, cursor int) *lsp.CompletionList {
 	}
 	for i, m := range matches {
 		item := c.completionItem(m)
-		item.Data = fmt.Appendf(nil, `{"id":"%d.%d"}`, made.id, i)
+		item.Data = fmt.Appendf(nil, `{"id":"%d.%d"}`, id, i)
 		newText := cmp.Or(m.InsertText, m.Name)
 		if !wordIsImplied || newText != item.Label || m.Span != word {
 			item.TextEdit, item.AdditionalTextEdits = complete.Acceptance(c.Document, cursor, m.Span, newText, client.InsertReplace)

@@ -84,7 +84,7 @@ func (c *call) offered(data jsontext.Value) (*offer, match) {
 	if _, err := fmt.Sscanf(key.ID, "%d.%d", &id, &index); err != nil {
 		return nil, match{}
 	}
-	if made := c.engine.completions.find(c.View.Session, id); made != nil && index < uint64(len(made.items)) {
+	if made := c.engine.completions.offers.Find(c.View.Session, id); made != nil && index < uint64(len(made.items)) {
 		return made, made.items[index]
 	}
 	return nil, match{}

@@ -18,7 +18,7 @@ type Engine struct {
 	pair   *tsserver.Pair
 	events engine.Events
 
-	completions *completionMemory
+	completions completionMemory
 	tokens      *tokens.Memory
 	warmth      warmth
 }
@@ -27,7 +27,7 @@ type Engine struct {
 func New(options tsserver.Options, events engine.Events) *Engine {
 	return &Engine{
 		pair: tsserver.NewPair(options, listener{events}), events: events,
-		completions: newCompletionMemory(), tokens: tokens.NewMemory(),
+		tokens: tokens.NewMemory(),
 	}
 }
 

@@ -114,14 +114,9 @@ func (s *server) ensure(ctx context.Context) (*process, error) {
 	if process := s.running(); process != nil {
 		return process, nil
 	}
-	delay, err := s.crashes.Delay()
+	err := s.crashes.Wait(ctx, gaveUp)
 	if err != nil {
-		return nil, gaveUp(err)
-	}
-	select {
-	case <-time.After(delay):
-	case <-ctx.Done():
-		return nil, ctx.Err()
+		return nil, err
 	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -171,8 +166,7 @@ func (s *server) noteCrash(process *process, crash *crashError) bool {
 	case crash.outOfMemory && served:
 		s.pair.listener.Failure(crash.Error())
 	}
-	_, stopped := s.crashes.Delay()
-	return stopped == nil
+	return !s.crashes.Stopped()
 }
 
 func (s *server) running() *process {

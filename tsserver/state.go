@@ -108,7 +108,7 @@ func (p *process) configure(state *State) error {
 	if options := p.server.pair.options; p.held.preferences == nil {
 		changes.HostInfo = options.Launch.HostInfo
 		for _, plugin := range options.Plugins {
-			for _, extension := range ExtensionsOf(plugin.Languages) {
+			for _, extension := range text.ExtensionsOf(plugin.Languages) {
 				changes.ExtraFileExtensions = append(changes.ExtraFileExtensions, fileExtension{Extension: extension, ScriptKind: deferredScriptKind})
 			}
 		}
@@ -132,16 +132,6 @@ func (p *process) configure(state *State) error {
 	return p.tell("compilerOptionsForInferredProjects", struct {
 		Options map[string]any `json:"options"`
 	}{state.InferredOptions})
-}
-
-// ExtensionsOf gives the file extensions that a plugin's language ids add.
-func ExtensionsOf(languages []string) (extensions []string) {
-	for _, language := range languages {
-		if (&text.Document{LanguageID: language}).ScriptLanguage() == "" {
-			extensions = append(extensions, "."+language)
-		}
-	}
-	return extensions
 }
 
 func sameOptions(a, b map[string]any) bool { return maps.EqualFunc(a, b, reflect.DeepEqual) }

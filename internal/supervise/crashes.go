@@ -3,6 +3,7 @@
 package supervise
 
 import (
+	"context"
 	"errors"
 	"os/exec"
 	"sync"
@@ -51,9 +52,26 @@ func (c *Crashes) Record(crash Crash) (givenUp bool) {
 	return c.inRow == MaxCrashes
 }
 
-// Delay is how long to wait before the next start. Once the restarts have
-// stopped, it fails with the last crash's cause.
-func (c *Crashes) Delay() (time.Duration, error) {
+// Wait holds back the next start. Once the restarts have stopped, it fails with what explain makes of the last crash's cause.
+func (c *Crashes) Wait(ctx context.Context, explain func(cause error) error) error {
+	delay, cause := c.delay()
+	if cause != nil {
+		return explain(cause)
+	}
+	select {
+	case <-time.After(delay):
+	case <-ctx.Done():
+	}
+	return ctx.Err()
+}
+
+// Stopped reports whether the restarts have stopped.
+func (c *Crashes) Stopped() bool {
+	_, cause := c.delay()
+	return cause != nil
+}
+
+func (c *Crashes) delay() (time.Duration, error) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	switch {

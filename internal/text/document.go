@@ -102,3 +102,13 @@ func ScriptLanguageOf(name string) string {
 	}
 	return ""
 }
+
+// ExtensionsOf gives the file extensions, with their dots, that a plugin's language ids add.
+func ExtensionsOf(languages []string) (extensions []string) {
+	for _, language := range languages {
+		if (&Document{LanguageID: language}).ScriptLanguage() == "" {
+			extensions = append(extensions, "."+language)
+		}
+	}
+	return extensions
+}

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"sync"
-	"time"
 
 	"github.com/go-json-experiment/json/jsontext"
 	lsp "go.lsp.dev/protocol"
@@ -149,14 +148,9 @@ func (s *server) ensure(ctx context.Context, view *engine.View) (p *process, err
 }
 
 func (s *server) start(ctx context.Context, view *engine.View) (*process, error) {
-	delay, err := s.crashes.Delay()
+	err := s.crashes.Wait(ctx, gaveUp)
 	if err != nil {
-		return nil, gaveUp(err)
-	}
-	select {
-	case <-time.After(delay):
-	case <-ctx.Done():
-		return nil, ctx.Err()
+		return nil, err
 	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -196,7 +190,7 @@ func (s *server) ended(p *process) {
 		s.announce(gaveUp(crash))
 	}
 	// A check that always hangs would otherwise be started anew for ever.
-	if _, stopped := s.crashes.Delay(); crash.retryable() && stopped == nil {
+	if crash.retryable() && !s.crashes.Stopped() {
 		s.events.Changed()
 	}
 }
