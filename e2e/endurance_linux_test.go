@@ -61,7 +61,9 @@ func endure(t *testing.T, ts editor.TypeScript, steps int) (samples []usage) {
 	}
 	t.Logf("%d steps, %d kills, %d cancelled; usage %+v", steps, s.kills, s.cancelled, samples)
 	first, last := samples[0], samples[len(samples)-1]
-	if last.goroutines > first.goroutines+5 || last.descriptors > first.descriptors+2 || last.children > first.children || last.tempFiles > first.tempFiles {
+	// The syntax process comes and goes. At most there are the pair and the watchdog, with a folder for each of the pair.
+	const slack = 8
+	if last.goroutines > first.goroutines+slack || last.descriptors > first.descriptors+slack || last.children > 3 || last.tempFiles > 2 {
 		t.Errorf("usage grew from %+v to %+v", first, last)
 	}
 	return samples

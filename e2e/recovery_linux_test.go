@@ -85,6 +85,16 @@ func TestProcessesStartOnlyWhenNeeded(t *testing.T) {
 	symbols, err := e.Request("textDocument/documentSymbol", e.Doc("a.ts"))
 	must(t, errors.Join(err, editor.Match(symbols, editor.JSON(`[{"name": "saved"}, {"name": "unsaved"}]`)), syscall.Kill(pid, syscall.SIGCONT)))
 
+	// Unused, it gives its memory back, and returns only when the other cannot answer.
+	syntax, _ := enginePids(e)
+	awaitDead(t, syntax)
+	must(t, syscall.Kill(pid, syscall.SIGSTOP))
+	symbols, err = e.Request("textDocument/documentSymbol", e.Doc("a.ts"))
+	must(t, errors.Join(err, editor.Match(symbols, editor.JSON(`{"$len": 2}`)), syscall.Kill(pid, syscall.SIGCONT)))
+	if again, semantic := enginePids(e); again == 0 || semantic != pid {
+		t.Errorf("the processes are now %d and %d", again, semantic)
+	}
+
 	children := procDescendants(e.Pid())
 	e.Quit()
 	awaitDead(t, children...)

@@ -16,10 +16,21 @@ import (
 // plainWord is a word that every editor delimits as we do, so that its items need no range.
 var plainWord = regexp.MustCompile(`^[\s.(\[{,;=]?[A-Za-z0-9_]*$`)
 
+// maxImports bounds the names from other modules in a capped list. They are found by typing, not by browsing.
+const maxImports = 50
+
 func (c *call) completionList(k *candidates, cursor int) *lsp.CompletionList {
 	client, content := c.View.Client, c.Document.String()
 	matches := c.matches(k, cursor)
 	if limit := c.View.Settings.Completion.MaxItems; limit > 0 {
+		imports := 0
+		matches = slices.DeleteFunc(matches, func(m match) bool {
+			if !m.HasAction || m.Source == "" || strings.HasSuffix(m.Source, "/") {
+				return false
+			}
+			imports++
+			return imports > maxImports
+		})
 		matches = slices.Clone(matches[:min(limit, len(matches))])
 	}
 	for i := range matches {

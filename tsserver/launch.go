@@ -2,6 +2,7 @@ package tsserver
 
 import (
 	"cmp"
+	_ "embed"
 	"fmt"
 	"os"
 	"os/exec"
@@ -11,6 +12,11 @@ import (
 
 	"github.com/tsferry/tsferry/internal/proc"
 )
+
+const tuningName = "tsferry-tuning"
+
+//go:embed tuning.js
+var tuningPlugin []byte
 
 // Plugin is a tsserver plugin that has been found.
 type Plugin struct {
@@ -49,7 +55,7 @@ func (o Options) command(r role, scratch string) (*exec.Cmd, error) {
 	if err != nil {
 		return nil, err
 	}
-	plugins, err := o.pluginArgs(scratch)
+	plugins, err := o.pluginArgs(r, scratch)
 	if err != nil {
 		return nil, err
 	}
@@ -99,8 +105,15 @@ func (o Options) logArgs(r role) (args []string, err error) {
 	return args, err
 }
 
-func (o Options) pluginArgs(scratch string) (args []string, err error) {
+func (o Options) pluginArgs(r role, scratch string) (args []string, err error) {
 	var names, probes []string
+	if r == semanticRole && o.TypeScript.Version.AtLeast(5, 6) && !strings.Contains(scratch, ",") {
+		dir := filepath.Join(scratch, "node_modules", tuningName)
+		if err := cmp.Or(os.MkdirAll(dir, 0o700), os.WriteFile(filepath.Join(dir, "index.js"), tuningPlugin, 0o600)); err != nil {
+			return nil, err
+		}
+		names, probes = []string{tuningName}, []string{scratch}
+	}
 	for _, plugin := range o.Plugins {
 		names = append(names, plugin.Name)
 		holder, installed := strings.CutSuffix(plugin.Dir, string(filepath.Separator)+filepath.Join("node_modules", plugin.Name))

@@ -50,6 +50,8 @@ type Pair struct {
 	syntax, semantic *server
 
 	epoch atomic.Uint64
+	// resting is set while the syntax process is stopped for want of use.
+	resting atomic.Bool
 }
 
 // NewPair starts nothing.
@@ -95,26 +97,30 @@ type Response struct {
 
 // Call runs a command in its turn. When ctx ends it returns ctx's error,
 // never the partial answer that tsserver gives to a cancelled search.
-func (p *Pair) Call(ctx context.Context, command Command) (response Response, err error) {
+func (p *Pair) Call(ctx context.Context, command Command) (Response, error) {
 	traits := commandTraits[command.Name]
 	if err := p.Require(traits.since[0], traits.since[1], command.Name); err != nil {
 		return Response{}, err
 	}
-	target, state := p.semantic, command.State
 	if traits.syntactic && command.File != "" && p.syntax != p.semantic {
-		target, state = p.syntax, state.only(command.File)
+		return p.callSyntactic(ctx, command)
 	}
+	if command.Name == "reloadProjects" {
+		defer p.changed()
+	}
+	return p.semantic.call(ctx, command)
+}
+
+func (s *server) call(ctx context.Context, command Command) (response Response, err error) {
+	traits := commandTraits[command.Name]
 	retry := !command.Relayed && !traits.hasEffects
-	err = target.run(ctx, newTicket(command.Rank), state, retry, func(ctx context.Context, process *process) (err error) {
+	err = s.run(ctx, newTicket(command.Rank), command.State, retry, func(ctx context.Context, process *process) (err error) {
 		if refused := process.held.refused[command.File].err; refused != nil {
 			return refused
 		}
 		response, err = process.request(ctx, request{command.Name, command.Arguments, command.Relayed || traits.mayBeSilent})
 		return err
 	})
-	if command.Name == "reloadProjects" {
-		p.changed()
-	}
 	return response, err
 }
 

@@ -127,6 +127,12 @@ func (q *queue) awaitLull(ctx context.Context, t *ticket) {
 	}
 }
 
+func (q *queue) busy() bool {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	return q.holder != nil
+}
+
 // progress notes that a check has finished a file.
 func (q *queue) progress(t *ticket) {
 	q.mu.Lock()

@@ -44,8 +44,8 @@ type server struct {
 	process *process
 	closed  bool
 
-	// tidying belongs to the holder of the queue.
-	tidying *time.Timer
+	// afterTurn tidies up when no other work follows. It belongs to the holder of the queue.
+	afterTurn *time.Timer
 }
 
 // run does work on a process that holds state. Work that is interrupted runs
@@ -94,13 +94,17 @@ func (s *server) attempt(ctx context.Context, t *ticket, state *State, work func
 // tidyLater closes the files that were opened from disk, once requests for them
 // have stopped: tsserver does not watch an open file.
 func (s *server) tidyLater(process *process, state *State) {
-	if s.tidying != nil {
-		s.tidying.Stop()
+	if s.afterTurn != nil {
+		s.afterTurn.Stop()
 	}
-	if s.role != semanticRole || !slices.ContainsFunc(state.Files, func(f File) bool { return f.FromDisk }) {
+	if s.role == syntaxRole {
+		s.restLater(process)
 		return
 	}
-	s.tidying = time.AfterFunc(tidyDelay, func() {
+	if !slices.ContainsFunc(state.Files, func(f File) bool { return f.FromDisk }) {
+		return
+	}
+	s.afterTurn = time.AfterFunc(tidyDelay, func() {
 		t := newTicket(Rank{Priority: Idle})
 		_, _ = s.queue.acquire(context.Background(), t) // Only a context can fail it.
 		defer s.queue.release(t)

@@ -39,15 +39,10 @@ func openChannel(cmd *cobra.Command) (editor io.ReadWriteCloser, err error) {
 		flag = "pipe"
 		editor, err = transport.Pipe(channel.pipe)
 	default:
-		editor = stdio{os.Stdin, os.Stdout}
+		editor = transport.Stdio()
 	}
 	if err != nil {
 		return nil, fmt.Errorf("--%s: %w", flag, err)
 	}
 	return editor, nil
-}
-
-type stdio struct {
-	io.Reader
-	io.WriteCloser
 }

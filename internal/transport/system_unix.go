@@ -85,3 +85,14 @@ func (c *nodeChannel) Close() error {
 	<-c.flushed
 	return c.conn.Close()
 }
+
+// Stdio is standard input and output. An editor's pipe is read through Go's
+// poller: a thread blocked in a read has to wake another for every message.
+func Stdio() io.ReadWriteCloser {
+	info, err := os.Stdin.Stat()
+	if err != nil || info.Mode()&(os.ModeNamedPipe|os.ModeSocket) == 0 || syscall.SetNonblock(syscall.Stdin, true) != nil {
+		return stdio{os.Stdin, os.Stdout}
+	}
+	// Both may be one socket, so output has to learn of the new mode too.
+	return stdio{os.NewFile(uintptr(syscall.Stdin), "stdin"), os.NewFile(uintptr(syscall.Stdout), "stdout")}
+}

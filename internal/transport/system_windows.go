@@ -30,3 +30,6 @@ func Pipe(path string) (io.ReadWriteCloser, error) {
 func NodeIPC(proc.Env) (io.ReadWriteCloser, error) {
 	return nil, errors.New("it is not available on Windows; use --stdio or --socket")
 }
+
+// Stdio is standard input and output.
+func Stdio() io.ReadWriteCloser { return stdio{os.Stdin, os.Stdout} }

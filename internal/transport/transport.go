@@ -41,3 +41,8 @@ func WhileAlive(ctx context.Context, pid int) (watched context.Context, stop con
 	}()
 	return ctx, stop
 }
+
+type stdio struct {
+	io.Reader
+	io.WriteCloser
+}
