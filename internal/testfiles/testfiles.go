@@ -1,4 +1,5 @@
-// Package testfiles writes trees of files for tests. The product never imports it.
+// Package testfiles writes trees of files for tests, each in a temporary folder.
+// It never runs as part of the product.
 package testfiles
 
 import (
