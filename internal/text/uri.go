@@ -69,8 +69,8 @@ func Identity(uri string) string {
 		return uri
 	}
 	scheme, rest, _ := strings.Cut(uri, ":")
-	// One segment, so that tsserver's path normalisation cannot make two URIs one.
-	return memoryPrefix + escapeExcept(scheme, "") + "/_" + escapeExcept(unescape(rest), "")
+	// No segment is empty or a dot, so tsserver's path normalisation cannot make two URIs one.
+	return memoryPrefix + "_" + escapeExcept(scheme, "") + "/_" + escapeExcept(unescape(rest), "")
 }
 
 // InMemory reports a path that names no file on disk.
