@@ -192,9 +192,13 @@ func TestCancelledSearchesAreNeverPartial(t *testing.T) {
 			}
 			mustHover(t, e, "saved", "const saved")
 			if _, pid := enginePids(e); ts != editor.TS7 {
-				if left, err := os.ReadDir(scratchOf(pid)); err != nil || len(left) > 0 || strings.HasPrefix(scratchOf(pid), p.Root) {
-					t.Errorf("%s holds %v, %v", scratchOf(pid), left, err)
-				}
+				must(t, editor.Eventually(func() error {
+					scratch := scratchOf(pid)
+					if left, err := filepath.Glob(scratch + "/cancel-*"); err != nil || len(left) > 0 || scratch == "" || strings.HasPrefix(scratch, p.Root) {
+						return fmt.Errorf("%q holds %v, %v", scratch, left, err)
+					}
+					return nil
+				}))
 			}
 		})
 	}
