@@ -194,10 +194,11 @@ func TestCancelledSearchesAreNeverPartial(t *testing.T) {
 			if _, pid := enginePids(e); ts != editor.TS7 {
 				must(t, editor.Eventually(func() error {
 					scratch := scratchOf(pid)
-					if left, err := filepath.Glob(scratch + "/cancel-*"); err != nil || len(left) > 0 || scratch == "" || strings.HasPrefix(scratch, p.Root) {
-						return fmt.Errorf("%q holds %v, %v", scratch, left, err)
+					left, err := filepath.Glob(scratch + "/cancel-*")
+					if len(left) > 0 || scratch == "" || strings.HasPrefix(scratch, p.Root) {
+						return fmt.Errorf("%q holds %v", scratch, left)
 					}
-					return nil
+					return err
 				}))
 			}
 		})
