@@ -33,6 +33,8 @@ type typing struct {
 	deleting bool
 	at       time.Time
 	run      int
+	// region is where the last edit lies.
+	region lsp.Range
 }
 
 func (t *typing) delayAfter(path string, edit text.Splice, now time.Time) time.Duration {
@@ -53,6 +55,7 @@ func (t *typing) delayAfter(path string, edit text.Splice, now time.Time) time.D
 func (s *session) recheckAfterEdit(open *openDocument, edit text.Splice) {
 	delay := s.typing.delayAfter(open.Path, edit, time.Now())
 	region := open.Range(edit.Start, edit.Start+len(edit.Text))
+	s.typing.region = region
 	s.announceChange(len(s.documents.recent) > 1)
 	for _, route := range s.routes() {
 		switch publishOn := route.root.settings.Diagnostics.PublishOn; {
@@ -65,6 +68,14 @@ func (s *session) recheckAfterEdit(open *openDocument, edit text.Splice) {
 		default:
 			route.check(longestPause, nil)
 		}
+	}
+}
+
+// yieldToWord takes a completion that comes with a separate edit as the start of a run of keystrokes.
+func (s *session) yieldToWord(document *text.Document, r *route) {
+	begins := s.typing.run == 0 && document != nil && document.Path == s.typing.path && time.Since(s.typing.at) < shortestPause
+	if begins && r.root.settings.Diagnostics.PublishOn == config.PublishOnChange {
+		r.check(longestPause, new(s.typing.region))
 	}
 }
 

@@ -117,6 +117,7 @@ func (s *session) newRequest(method string, params jsontext.Value) (*engine.Requ
 	}
 	if method == "textDocument/completion" {
 		s.completing = destination
+		s.yieldToWord(document, destination)
 	}
 	return request, destination, nil
 }

@@ -3,6 +3,7 @@ package translate
 import (
 	"regexp"
 	"strings"
+	"time"
 
 	"github.com/go-json-experiment/json/jsontext"
 	lsp "go.lsp.dev/protocol"
@@ -21,8 +22,9 @@ type completionParams struct {
 
 type completionArgs struct {
 	tsserver.LocationArgs
-	TriggerCharacter string `json:"triggerCharacter,omitzero"`
-	Prefix           string `json:"prefix,omitzero"`
+	TriggerCharacter string     `json:"triggerCharacter,omitzero"`
+	Prefix           string     `json:"prefix,omitzero"`
+	Narrow           *narrowing `json:"narrow,omitzero"`
 }
 
 type completionInfo struct {
@@ -32,6 +34,7 @@ type completionInfo struct {
 	IsIncomplete     bool              `json:"isIncomplete"`
 	Word             *text.Span        `json:"optionalReplacementSpan"`
 	CommitCharacters []string          `json:"defaultCommitCharacters"`
+	Narrowed         *narrowed         `json:"narrowed"`
 }
 
 type completionEntry struct {
@@ -55,7 +58,7 @@ type completionEntry struct {
 
 var afterImport = regexp.MustCompile(`(^|[\s;])import $`)
 
-// completion asks tsserver once for each word, and cuts each keystroke's list from that answer.
+// completion cuts each keystroke's list from the answer to an earlier one, once that holds all that can match.
 func completion(c *call, params completionParams) (*lsp.CompletionList, error) {
 	list := &lsp.CompletionList{Items: []lsp.CompletionItem{}}
 	if !c.View.Language(c.Document).Complete {
@@ -80,13 +83,15 @@ func completion(c *call, params completionParams) (*lsp.CompletionList, error) {
 		trigger = "" // tsserver throws on one that it does not know.
 	}
 	kept := c.engine.completions.recall(c, cursor)
-	if kept == nil {
-		epoch := c.engine.pair.Epoch()
-		info, err := ask[completionInfo](c, "completionInfo", completionArgs{LocationArgs: c.atOffset(cursor), TriggerCharacter: trigger})
-		if err != nil || len(info.Entries) == 0 {
+	if kept == nil || kept.lacksImports() {
+		first := origin{view: c.View, state: c.state, document: c.Document, cursor: cursor, trigger: trigger, epoch: c.engine.pair.Epoch(), asked: time.Now()}
+		if kept != nil {
+			first = kept.origin
+		}
+		var err error
+		if kept, err = c.search(first, cursor); err != nil || len(kept.Entries) == 0 {
 			return list, err
 		}
-		kept = &candidates{completionInfo: info, view: c.View, document: c.Document, cursor: cursor, epoch: epoch}
 		c.engine.completions.keep(c, kept)
 	}
 	return c.completionList(kept, cursor), nil

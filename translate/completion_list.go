@@ -25,7 +25,7 @@ func (c *call) completionList(k *candidates, cursor int) *lsp.CompletionList {
 	if limit := c.View.Settings.Completion.MaxItems; limit > 0 {
 		imports := 0
 		matches = slices.DeleteFunc(matches, func(m match) bool {
-			if !m.HasAction || m.Source == "" || strings.HasSuffix(m.Source, "/") {
+			if !m.isImport() {
 				return false
 			}
 			imports++
@@ -39,7 +39,7 @@ func (c *call) completionList(k *candidates, cursor int) *lsp.CompletionList {
 	}
 	id := c.engine.completions.offers.Add(c.View.Session, &offer{document: c.Document, cursor: cursor, items: matches})
 
-	list := &lsp.CompletionList{IsIncomplete: k.IsIncomplete || len(matches) < len(k.Entries), Items: make([]lsp.CompletionItem, len(matches))}
+	list := &lsp.CompletionList{IsIncomplete: k.IsIncomplete || k.Narrowed != nil || len(matches) < len(k.Entries), Items: make([]lsp.CompletionItem, len(matches))}
 	word := complete.Span{Start: complete.WordStart(content, cursor), InsertEnd: cursor, ReplaceEnd: complete.WordEnd(content, cursor)}
 	wordIsImplied := word.ReplaceEnd == cursor && plainWord.MatchString(content[max(word.Start-1, 0):cursor])
 	var defaults lsp.CompletionItemDefaults

@@ -13,18 +13,33 @@ import (
 	"github.com/tsferry/tsferry/engine"
 	"github.com/tsferry/tsferry/internal/complete"
 	"github.com/tsferry/tsferry/internal/text"
+	"github.com/tsferry/tsferry/tsserver"
 )
 
 // keepTime is how long one word's list serves. tsserver takes as long to announce a change on disk.
 const keepTime = 2500 * time.Millisecond
 
-// candidates are tsserver's answer at one place, with all that it depended on.
-type candidates struct {
-	completionInfo
+// origin is where a word was first asked about, with all that the answer depended on.
+type origin struct {
 	view     *engine.View
+	state    *tsserver.State
 	document *text.Document
 	cursor   int
+	trigger  string
 	epoch    uint64
+	asked    time.Time
+}
+
+func (o origin) location() tsserver.LocationArgs {
+	return tsserver.LocationArgs{File: o.document.Path, Location: o.document.OffsetLocation(o.cursor)}
+}
+
+// candidates are tsserver's answer at an origin.
+type candidates struct {
+	completionInfo
+	origin
+	// typed is the word as it then stood. Names that do not match it may be missing.
+	typed string
 }
 
 // offer is a list as an editor got it.
@@ -43,7 +58,7 @@ type completionMemory struct {
 func (m *completionMemory) keep(c *call, kept *candidates) {
 	session := c.View.Session
 	m.kept.Store(session, kept)
-	time.AfterFunc(keepTime, func() { m.kept.CompareAndDelete(session, kept) })
+	time.AfterFunc(keepTime-time.Since(kept.asked), func() { m.kept.CompareAndDelete(session, kept) })
 }
 
 // recall gives the kept answer if nothing has happened since but more letters of its word.
@@ -65,7 +80,7 @@ func (k *candidates) continuedBy(document *text.Document, cursor int) bool {
 	start := complete.WordStart(before, k.cursor)
 	// A first letter can change how the place is parsed, except after a dot. In a string any letter can change the list.
 	begun := start < k.cursor || k.IsMember && strings.HasSuffix(before[:start], ".")
-	return begun && complete.WordStart(after, cursor) == start && !complete.BeginsLiteral(before, start) &&
+	return begun && strings.HasPrefix(after[start:cursor], k.typed) && complete.WordStart(after, cursor) == start && !complete.BeginsLiteral(before, start) &&
 		(k.Word == nil || k.document.LocationOffset(k.Word.Start) == start) && !isPath(k.Entries[0].Kind) && k.Entries[0].Kind != "string"
 }
 

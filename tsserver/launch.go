@@ -2,7 +2,6 @@ package tsserver
 
 import (
 	"cmp"
-	_ "embed"
 	"fmt"
 	"os"
 	"os/exec"
@@ -12,11 +11,6 @@ import (
 
 	"github.com/tsferry/tsferry/internal/proc"
 )
-
-const tuningName = "tsferry-tuning"
-
-//go:embed tuning.js
-var tuningPlugin []byte
 
 // Plugin is a tsserver plugin that has been found.
 type Plugin struct {
@@ -28,8 +22,10 @@ type Plugin struct {
 
 // command builds a role's command line. scratch is the process's private directory.
 func (o Options) command(r role, scratch string) (*exec.Cmd, error) {
-	env := proc.Env(o.Env).With("TS_LSP_RS_SERVER_KIND", string(r))
-	var args []string
+	if err := installTuning(scratch); err != nil {
+		return nil, err
+	}
+	args, env := withCodeCache(proc.Env(o.Env).With("TS_LSP_RS_SERVER_KIND", string(r)), scratch)
 	if o.Launch.MaxMemoryMB > 0 {
 		args = append(args, fmt.Sprintf("--max-old-space-size=%d", o.Launch.MaxMemoryMB))
 	}
@@ -108,10 +104,6 @@ func (o Options) logArgs(r role) (args []string, err error) {
 func (o Options) pluginArgs(r role, scratch string) (args []string, err error) {
 	var names, probes []string
 	if r == semanticRole && o.TypeScript.Version.AtLeast(5, 6) && !strings.Contains(scratch, ",") {
-		dir := filepath.Join(scratch, "node_modules", tuningName)
-		if err := cmp.Or(os.MkdirAll(dir, 0o700), os.WriteFile(filepath.Join(dir, "index.js"), tuningPlugin, 0o600)); err != nil {
-			return nil, err
-		}
 		names, probes = []string{tuningName}, []string{scratch}
 	}
 	for _, plugin := range o.Plugins {

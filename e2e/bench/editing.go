@@ -10,10 +10,11 @@ import (
 
 // The pauses are fixed, so that no server is waited for while it works ahead.
 const (
-	pauseAfterLoad = time.Second
-	pause          = 400 * time.Millisecond
-	hoverGap       = 20 * time.Millisecond
-	edits, hovers  = 3, 20
+	pauseAfterLoad     = time.Second
+	pauseAfterFirstUse = 4 * time.Second
+	pause              = 400 * time.Millisecond
+	hoverGap           = 20 * time.Millisecond
+	edits, hovers      = 3, 20
 )
 
 func editingScript(t *trial) error {

@@ -194,10 +194,15 @@ func measureAll(ctx context.Context, o options, repository string, earlier resul
 	return all, nil
 }
 
-// warmUp starts each server once, so that none pays for reading its code from disk.
+// warmUp uses each server once, so that none pays for reading its code from disk or for filling a cache of that code.
 func warmUp(ctx context.Context, w *workspace, heats []heat, limit time.Duration) {
 	greeting := suite{script: func(t *trial) error {
-		_, err := t.connect()
+		c, _, err := t.launchToError(0)
+		if err != nil {
+			return err
+		}
+		err = t.outline(c)
+		t.sleep(pauseAfterFirstUse)
 		return err
 	}}
 	warm := map[string]bool{bareTSServer: true, bareTSC: true, ferryShared: true}

@@ -28,6 +28,16 @@ func (e Env) Get(key string) string {
 // Home returns the user's home directory, or "".
 func (e Env) Home() string { return cmp.Or(e.Get("HOME"), e.Get("USERPROFILE")) }
 
+// CacheDir names one of our folders in the user's cache, or "" if there is none. It need not exist.
+func (e Env) CacheDir(name string) string {
+	for _, dir := range []string{e.Get("XDG_CACHE_HOME"), filepath.Join(e.Home(), ".cache")} {
+		if filepath.IsAbs(dir) {
+			return filepath.Join(dir, "tsferry", name)
+		}
+	}
+	return ""
+}
+
 // With returns a copy of e in which key has value.
 func (e Env) With(key, value string) Env {
 	return append(e.Without(key), key+"="+value)

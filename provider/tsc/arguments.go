@@ -100,11 +100,8 @@ func (o Options) argument(u *unit) string {
 
 // cacheDir returns the folder that keeps incremental state, or "" if there is none.
 func (o Options) cacheDir() string {
-	dir := o.Env.Get("XDG_CACHE_HOME")
-	if !filepath.IsAbs(dir) {
-		dir = filepath.Join(o.Env.Home(), ".cache")
-	}
-	if dir = filepath.Join(dir, "tsferry", "check"); !filepath.IsAbs(dir) || os.MkdirAll(dir, 0o700) != nil {
+	dir := o.Env.CacheDir("check")
+	if dir == "" || os.MkdirAll(dir, 0o700) != nil {
 		return ""
 	}
 	return dir
