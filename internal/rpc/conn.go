@@ -96,15 +96,20 @@ func (c *Conn) respond(id jsontext.Value, member string, payload []byte) {
 
 // Notify sends a notification; nil params are left out.
 func (c *Conn) Notify(method string, params any) error {
-	head := append([]byte(`{"jsonrpc":"2.0","method":`), quote(method)...)
-	if params == nil {
-		return c.send(head, []byte("}"))
-	}
-	encoded, err := Marshal(params)
+	parts, err := compose([]byte(`{"jsonrpc":"2.0"`), method, params)
 	if err != nil {
 		return err
 	}
-	return c.send(head, []byte(`,"params":`), encoded, []byte("}"))
+	return c.send(parts...)
+}
+
+func compose(head []byte, method string, params any) ([][]byte, error) {
+	head = append(append(head, `,"method":`...), quote(method)...)
+	if params == nil {
+		return [][]byte{head, []byte("}")}, nil
+	}
+	encoded, err := Marshal(params)
+	return [][]byte{head, []byte(`,"params":`), encoded, []byte("}")}, err
 }
 
 func (c *Conn) send(parts ...[]byte) error {
@@ -127,16 +132,17 @@ type Pending struct {
 
 // Start sends a request without waiting for its reply; nil params are left out.
 func (c *Conn) Start(method string, params any) (*Pending, error) {
-	if params != nil {
-		encoded, err := Marshal(params)
-		if err != nil {
-			return nil, err
-		}
-		params = encoded
-	}
 	p := &Pending{conn: c, id: c.lastID.Add(1)}
+	parts, err := compose(strconv.AppendUint([]byte(`{"jsonrpc":"2.0","id":`), p.id, 10), method, params)
+	if err != nil {
+		return nil, err
+	}
 	c.stream.awaited.Store(p.id, p)
-	waiter, err := c.calls.DispatchCall(context.Background(), method, params, jsonrpc2.PickID(jsonrpc2.ID{Num: p.id}))
+	c.stream.calling.Lock()
+	defer c.stream.calling.Unlock()
+	c.stream.outgoing = parts
+	waiter, err := c.calls.DispatchCall(context.Background(), method, nil, jsonrpc2.PickID(jsonrpc2.ID{Num: p.id}))
+	c.stream.outgoing = nil
 	if err != nil {
 		c.stream.awaited.Delete(p.id)
 		return nil, err

@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"reflect"
 	"strconv"
 	"sync"
 
@@ -33,6 +34,11 @@ type stream struct {
 
 	// current belongs to the reading goroutine, from ReadObject until Handle.
 	current Message
+	// request belongs to it too, and is requestEnvelope as jsonrpc2 decodes it.
+	request reflect.Value
+	// outgoing is the call that jsonrpc2 is about to write, which calling guards.
+	calling  sync.Mutex
+	outgoing [][]byte
 	// awaited maps the id of each unanswered call to its *Pending.
 	awaited sync.Map
 }
@@ -56,8 +62,8 @@ func (s *stream) Handle(context.Context, *jsonrpc2.Conn, *jsonrpc2.Request) {
 func (s *stream) ReadObject(v any) error {
 	<-s.conn.ready
 	for {
-		var light []byte
 		body, err := ReadFrame(s.in, MaxMessageSize)
+		var light []byte
 		if skipped, ok := errors.AsType[*FrameError](err); ok {
 			light = s.refuse(skipped)
 		} else if err != nil {
@@ -66,9 +72,23 @@ func (s *stream) ReadObject(v any) error {
 			light = s.open(body)
 		}
 		if light != nil {
-			return stdjson.Unmarshal(light, v)
+			return s.show(light, v)
 		}
 	}
+}
+
+// show decodes an envelope into jsonrpc2's own message type. All requests have the same, which is decoded once.
+func (s *stream) show(light []byte, v any) error {
+	isRequest, message := bytes.Equal(light, requestEnvelope), reflect.ValueOf(v).Elem()
+	if isRequest && s.request.IsValid() {
+		message.Set(s.request)
+		return nil
+	}
+	err := v.(stdjson.Unmarshaler).UnmarshalJSON(light)
+	if isRequest && err == nil {
+		s.request = reflect.ValueOf(message.Interface())
+	}
+	return err
 }
 
 // open returns the envelope to show to jsonrpc2, or nil if the message is dealt with.
@@ -185,13 +205,8 @@ func sniff(head []byte) (id jsontext.Value, method string) {
 
 func isID(v jsontext.Value) bool { return v.Kind() == '0' || v.Kind() == '"' }
 
-func (s *stream) WriteObject(object any) error {
-	body, err := stdjson.Marshal(object)
-	if err != nil {
-		return err
-	}
-	return s.conn.send(body)
-}
+// WriteObject is reached only from [Conn.Start].
+func (s *stream) WriteObject(any) error { return s.conn.send(s.outgoing...) }
 
 func (s *stream) Close() (err error) {
 	s.closed.Do(func() {
@@ -202,7 +217,7 @@ func (s *stream) Close() (err error) {
 }
 
 func quote(s string) []byte {
-	quoted, _ := json.Marshal(s, Lenient) // A string always encodes.
+	quoted, _ := jsontext.AppendQuote(nil, s) // It only replaces what is not UTF-8.
 	return quoted
 }
 

@@ -67,6 +67,9 @@ func (t *Text) String() string { return t.content }
 // Len is the size in bytes.
 func (t *Text) Len() int { return len(t.content) }
 
+// IsASCII reports that a column is the same in every encoding.
+func (t *Text) IsASCII() bool { return t.indexed().marks == nil }
+
 // LineCount counts LSP lines.
 func (t *Text) LineCount() int { return len(t.indexed().lines) }
 

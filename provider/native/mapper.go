@@ -1,6 +1,7 @@
 package native
 
 import (
+	"bytes"
 	"strings"
 
 	"github.com/go-json-experiment/json"
@@ -58,9 +59,9 @@ func processRange(document *text.Document, r lsp.Range) lsp.Range {
 	return lsp.Range{Start: document.PositionOf(start, text.UTF16), End: document.PositionOf(end, text.UTF16)}
 }
 
-// result converts an answer about the file at path. For a UTF-16 editor it is never decoded.
+// result converts an answer about the file at path. It is decoded only if a column may differ.
 func (m *mapper) result(raw jsontext.Value, path string) (jsontext.Value, error) {
-	if m.recodes() {
+	if m.recodes() && (bytes.Contains(raw, uriMemberEnd) || m.document(path) != nil && !m.document(path).IsASCII()) {
 		var tree any
 		if err := engine.Convert(raw, &tree); err != nil {
 			return nil, err
