@@ -16,23 +16,9 @@ import (
 // plainWord is a word that every editor delimits as we do, so that its items need no range.
 var plainWord = regexp.MustCompile(`^[\s.(\[{,;=]?[A-Za-z0-9_]*$`)
 
-// maxImports bounds the names from other modules in a capped list. They are found by typing, not by browsing.
-const maxImports = 50
-
 func (c *call) completionList(k *candidates, cursor int) *lsp.CompletionList {
 	client, content := c.View.Client, c.Document.String()
 	matches := c.matches(k, cursor)
-	if limit := c.View.Settings.Completion.MaxItems; limit > 0 {
-		imports := 0
-		matches = slices.DeleteFunc(matches, func(m match) bool {
-			if !m.isImport() {
-				return false
-			}
-			imports++
-			return imports > maxImports
-		})
-		matches = slices.Clone(matches[:min(limit, len(matches))])
-	}
 	for i := range matches {
 		// The offer must not keep all of tsserver's answer alive.
 		matches[i].completionEntry = new(*matches[i].completionEntry)

@@ -1,10 +1,6 @@
 package translate
 
 import (
-	"cmp"
-	"slices"
-	"strings"
-
 	"github.com/tsferry/tsferry/internal/complete"
 )
 
@@ -21,7 +17,7 @@ func isPath(kind string) bool {
 	return kind == "script" || kind == "directory" || kind == "external module name"
 }
 
-// matches filters and ranks the candidates for the text as it is now.
+// matches filters, ranks and caps the candidates for the text as it is now.
 func (c *call) matches(k *candidates, cursor int) []match {
 	content, language := c.Document.String(), c.View.Language(c.Document)
 	// The word has grown by this much since tsserver answered.
@@ -57,27 +53,12 @@ func (c *call) matches(k *candidates, cursor int) []match {
 			matches = append(matches, m)
 		}
 	}
-	slices.SortStableFunc(matches, c.byRank())
-	return matches
-}
-
-// byRank puts first what must survive the cap: exact matches, then the names of the scopes around.
-func (c *call) byRank() func(a, b match) int {
 	// tsserver's sortText for globals and keywords, which everything nearer sorts before.
 	globals := "4"
 	if c.since(4, 4) {
 		globals = "15"
 	}
-	tier := func(m match) int {
-		switch {
-		case m.fit == complete.Exact:
-			return 0
-		case m.SortText < globals:
-			return 1
-		}
-		return 2
-	}
-	return func(a, b match) int {
-		return cmp.Or(cmp.Compare(tier(a), tier(b)), cmp.Compare(a.fit, b.fit), strings.Compare(a.SortText, b.SortText))
-	}
+	return complete.Best(matches, c.View.Settings.Completion.MaxItems, func(m match) complete.Standing {
+		return complete.Standing{Fit: m.fit, SortText: m.SortText, Near: m.SortText < globals, Import: m.isImport()}
+	})
 }

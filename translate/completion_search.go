@@ -17,6 +17,9 @@ type narrowed struct {
 	MoreImports bool `json:"moreImports"`
 }
 
+// importsAsked allows for some that tsserver finds not to be importable.
+const importsAsked = complete.MaxImports * 6 / 5
+
 // narrowable words are those whose matches the plugin can tell.
 var narrowable = regexp.MustCompile(`^([A-Za-z_$][\w$]*)?$`)
 
@@ -42,13 +45,13 @@ func (c *call) search(first origin, cursor int) (*candidates, error) {
 	content := c.Document.String()
 	typed := content[complete.WordStart(content, cursor):cursor]
 	if c.View.Settings.Completion.MaxItems > 0 && narrowable.MatchString(typed) {
-		arguments.Narrow = &narrowing{Typed: typed, Imports: 2 * maxImports}
+		arguments.Narrow = &narrowing{Typed: typed, Imports: importsAsked}
 	}
 	earlier := *c
 	earlier.state = first.state
 	for {
 		info, err := ask[completionInfo](&earlier, "completionInfo", arguments)
-		if err != nil || !info.lacksImports() || info.imports() >= maxImports {
+		if err != nil || !info.lacksImports() || info.imports() >= complete.MaxImports {
 			return &candidates{completionInfo: info, origin: first, typed: typed}, err
 		}
 		// tsserver has found most of the best ones not to be importable here.

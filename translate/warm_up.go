@@ -49,7 +49,7 @@ func (c *call) buildImportTable(w *warmth) {
 		return
 	}
 	// No name has this prefix, so the answer is empty.
-	arguments := completionArgs{LocationArgs: c.atOffset(c.Document.Len()), Prefix: "\x00", Narrow: &narrowing{Typed: "e", Imports: maxImports}}
+	arguments := completionArgs{LocationArgs: c.atOffset(c.Document.Len()), Prefix: "\x00", Narrow: &narrowing{Typed: "e", Imports: importsAsked}}
 	if _, err := ask[jsontext.Value](c, "completionInfo", arguments); err == nil {
 		w.importsFor = c.Document.Path
 	}

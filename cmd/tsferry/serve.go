@@ -6,6 +6,7 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"runtime"
 	"syscall"
 
 	"github.com/spf13/cobra"
@@ -53,6 +54,8 @@ func newServer() (server *protocol.Server, logOutput io.Writer, err error) {
 }
 
 func serveEditor(ctx context.Context, cmd *cobra.Command) error {
+	// One editor's messages are handled one after another, and handing each to a second thread costs more than it saves.
+	runtime.GOMAXPROCS(1)
 	server, logOutput, err := newServer()
 	if err != nil {
 		return err

@@ -22,14 +22,14 @@ func (h *Hang) Error() string {
 	return fmt.Sprintf("it gave no answer for %s (the limit is tsserver.request_timeout)", h.After)
 }
 
-// Watchdog times a process while it owes answers, and costs nothing otherwise.
+// Watchdog times a process while it owes answers, and stops at the next tick after that.
 // It counts ticks, not clock time, so that a suspended laptop is no hang.
 type Watchdog struct {
 	CPUTime func() (time.Duration, bool)
 	OnHang  func(*Hang)
 
 	mu                       sync.Mutex
-	timer                    *time.Timer
+	ticking                  bool
 	owed                     int
 	silentLimit, frozenLimit time.Duration
 	silent, frozen, cpu      time.Duration
@@ -42,17 +42,15 @@ func (w *Watchdog) Expect(silentLimit, frozenLimit time.Duration) (done func()) 
 	w.silentLimit, w.frozenLimit = silentLimit, frozenLimit
 	if w.owed++; w.owed == 1 {
 		w.silent, w.frozen = 0, 0
-		if w.timer == nil {
-			w.timer = time.AfterFunc(tick, w.check)
+		if !w.ticking {
+			w.ticking = true
+			time.AfterFunc(tick, w.check)
 		}
-		w.timer.Reset(tick)
 	}
 	return func() {
 		w.mu.Lock()
 		defer w.mu.Unlock()
-		if w.owed--; w.owed == 0 {
-			w.timer.Stop()
-		}
+		w.owed--
 	}
 }
 
@@ -73,7 +71,7 @@ func (w *Watchdog) advance() *Hang {
 	cpu, known := w.CPUTime()
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	if w.owed == 0 {
+	if w.ticking = false; w.owed == 0 {
 		return nil
 	}
 	w.silent, w.frozen = w.silent+tick, w.frozen+tick
@@ -86,6 +84,7 @@ func (w *Watchdog) advance() *Hang {
 	case w.silentLimit > 0 && w.silent >= w.silentLimit:
 		return &Hang{After: w.silentLimit}
 	}
-	w.timer.Reset(tick)
+	w.ticking = true
+	time.AfterFunc(tick, w.check)
 	return nil
 }

@@ -8,7 +8,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/go-json-experiment/json/jsontext"
 	lsp "go.lsp.dev/protocol"
 
 	"github.com/tsferry/tsferry/internal/complete"
@@ -22,49 +21,6 @@ const globalsSortText = "15"
 type completionContext struct {
 	Kind      lsp.CompletionTriggerKind `json:"triggerKind"`
 	Character string                    `json:"triggerCharacter,omitzero"`
-}
-
-// entries is the process's completion list.
-type entries struct {
-	IsIncomplete bool `json:"isIncomplete"`
-	Defaults     struct {
-		CommitCharacters []string   `json:"commitCharacters"`
-		Edit             *entryEdit `json:"editRange"`
-	} `json:"itemDefaults"`
-	Items []entry `json:"items"`
-}
-
-type entry struct {
-	Label            string                          `json:"label"`
-	LabelDetails     *lsp.CompletionItemLabelDetails `json:"labelDetails,omitzero"`
-	Kind             lsp.CompletionItemKind          `json:"kind,omitzero"`
-	Tags             []lsp.CompletionItemTag         `json:"tags,omitzero"`
-	Detail           string                          `json:"detail,omitzero"`
-	Documentation    *markup                         `json:"documentation,omitzero"`
-	Preselect        bool                            `json:"preselect,omitzero"`
-	SortText         string                          `json:"sortText,omitzero"`
-	FilterText       string                          `json:"filterText,omitzero"`
-	InsertText       string                          `json:"insertText,omitzero"`
-	Format           lsp.InsertTextFormat            `json:"insertTextFormat,omitzero"`
-	Edit             *entryEdit                      `json:"textEdit,omitzero"`
-	OtherEdits       []lsp.TextEdit                  `json:"additionalTextEdits,omitzero"`
-	CommitCharacters []string                        `json:"commitCharacters,omitzero"`
-	Data             jsontext.Value                  `json:"data,omitzero"`
-}
-
-// entryEdit has either Range or the other two.
-type entryEdit struct {
-	NewText string     `json:"newText"`
-	Range   *lsp.Range `json:"range,omitzero"`
-	Insert  *lsp.Range `json:"insert,omitzero"`
-	Replace *lsp.Range `json:"replace,omitzero"`
-}
-
-func (e *entry) newText() string {
-	if e.Edit != nil {
-		return e.Edit.NewText
-	}
-	return cmp.Or(e.InsertText, e.Label)
 }
 
 // completion asks once for each word, as an editor would if the cap did not make the list incomplete.
@@ -90,12 +46,18 @@ func completion(ctx context.Context, r *request) (any, error) {
 			return list, err
 		}
 	}
-	made := &offer{document: r.Document, cursor: cursor, origin: found.origin, entries: found.Items}
-	made.word = found.span(found.Defaults.Edit, cursor)
+	shown, limit := found.Items, r.View.Settings.Completion.MaxItems
 	list.IsIncomplete = found.IsIncomplete
-	if limit := r.View.Settings.Completion.MaxItems; limit > 0 && len(made.entries) > limit {
+	if limit > 0 && len(shown) > limit {
 		content := r.Document.String()
-		made.entries, list.IsIncomplete = best(made.entries, content[complete.WordStart(content, cursor):cursor], limit), true
+		shown, list.IsIncomplete = best(shown, content[complete.WordStart(content, cursor):cursor], limit), true
+	}
+	made := &offer{document: r.Document, cursor: cursor, origin: found.origin, entries: make([]entry, len(shown))}
+	made.word = found.span(found.Defaults.Edit, cursor)
+	for i := range shown {
+		if made.entries[i], err = shown[i].entry(); err != nil {
+			return nil, err
+		}
 	}
 	r.engine.offers.remember(r.View.Session, made, found)
 	r.fillList(list, made, found.Defaults.CommitCharacters)
@@ -107,39 +69,29 @@ func (r *request) findCandidates(ctx context.Context, params any, cursor int) (*
 	var err error
 	found.entries, err = decoded[entries](r.engine.server.ask(ctx, r.query(r.Method, params)))
 	language := r.language()
-	found.Items = slices.DeleteFunc(found.Items, func(e entry) bool {
-		isPath := e.Kind == lsp.CompletionItemKindFile || e.Kind == lsp.CompletionItemKindFolder
-		isMereName := e.Kind == lsp.CompletionItemKindText && e.Edit == nil
+	found.Items = slices.DeleteFunc(found.Items, func(s sketch) bool {
+		isPath := s.kind == lsp.CompletionItemKindFile || s.kind == lsp.CompletionItemKindFolder
+		isMereName := s.kind == lsp.CompletionItemKindText && !s.hasEdit
 		return isPath && !language.CompletePaths || isMereName && !language.CompleteNames
 	})
 	return found, err
 }
 
-// best keeps first what must survive the cap: exact matches, then the names of the scopes around.
-func best(all []entry, typed string, limit int) []entry {
+func best(all []sketch, typed string, limit int) (kept []sketch) {
 	type match struct {
-		*entry
-		tier int
-		fit  complete.Fit
+		*sketch
+		fit complete.Fit
 	}
 	var matches []match
 	for i := range all {
-		m := match{entry: &all[i], tier: 2, fit: complete.FitOf(all[i].Label, typed)}
-		if m.fit == complete.Exact {
-			m.tier = 0
-		} else if m.SortText < globalsSortText {
-			m.tier = 1
-		}
-		if m.fit != complete.NoFit {
-			matches = append(matches, m)
+		if fit := complete.FitOf(all[i].label, typed); fit != complete.NoFit {
+			matches = append(matches, match{&all[i], fit})
 		}
 	}
-	slices.SortStableFunc(matches, func(a, b match) int {
-		return cmp.Or(cmp.Compare(a.tier, b.tier), cmp.Compare(a.fit, b.fit), strings.Compare(a.SortText, b.SortText))
-	})
-	kept := make([]entry, min(limit, len(matches)))
-	for i := range kept {
-		kept[i] = *matches[i].entry
+	for _, m := range complete.Best(matches, limit, func(m match) complete.Standing {
+		return complete.Standing{Fit: m.fit, SortText: m.sortText, Near: m.sortText < globalsSortText, Import: m.isImport}
+	}) {
+		kept = append(kept, *m.sketch)
 	}
 	return kept
 }

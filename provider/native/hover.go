@@ -30,6 +30,9 @@ func hover(ctx context.Context, r *request) (any, error) {
 		return nil, err
 	}
 	raw, err := r.ask(ctx, r.Method, params)
+	if rest, expandable := bytes.CutSuffix(raw, []byte(`,"canIncreaseVerbosity":true}`)); expandable && !verbose {
+		raw = append(rest, '}')
+	}
 	asItIs := r.client().HoverMarkdown && !verbose && !bytes.Contains(raw, []byte("](")) && !bytes.Contains(raw, []byte(`"canIncrease`))
 	if err != nil || asItIs {
 		return raw, err

@@ -67,7 +67,8 @@ function searchBest(narrowing, search, file, capitalized, matches, offer) {
     (name, flags) => pattern.test(name) && matches(name, flags),
     (...details) => void hits.push({ details, rank: rank(details[1], typed), name: details[1].toLowerCase() }),
   );
-  if (hits.length > imports) {
+  // Finishing a list that is nearly whole costs less than asking again at the next letter.
+  if (hits.length > 3 * imports) {
     narrowing.moreImports = true;
     hits = hits.sort((a, b) => a.rank - b.rank || (a.name < b.name ? -1 : +(a.name > b.name))).slice(0, imports);
   }
