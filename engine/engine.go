@@ -38,6 +38,8 @@ type Engine interface {
 
 // Warmer is an [Engine] that has work to do ahead while its editor is idle.
 type Warmer interface {
+	// Rehearse does the part whose steps are too short to hold up an edit.
+	Rehearse(ctx context.Context, view *View)
 	// WarmUp prepares for typing in the view's first document.
 	WarmUp(ctx context.Context, view *View)
 }

@@ -120,14 +120,26 @@ func (r *route) check(delay time.Duration, edit *lsp.Range) {
 		if !s.client.PullsDiagnostics {
 			s.logFailure(ctx, r.checkOpen(ctx, view, edit))
 		}
-		if !wait(ctx, idlePause) {
+		r.workAhead(ctx, view)
+		if ctx.Err() != nil {
 			return
-		}
-		if warmer, ok := r.engine.(engine.Warmer); ok && len(view.Documents) > 0 {
-			warmer.WarmUp(ctx, view)
 		}
 		s.logFailure(ctx, r.pushProject(ctx, view))
 	})
+}
+
+// workAhead returns once the editor has been idle for idlePause and the engine is warm.
+func (r *route) workAhead(ctx context.Context, view *engine.View) {
+	pause, stop := context.WithTimeout(ctx, idlePause)
+	defer stop()
+	warmer, warms := r.engine.(engine.Warmer)
+	if warms = warms && len(view.Documents) > 0; warms {
+		warmer.Rehearse(pause, view)
+	}
+	if <-pause.Done(); warms && ctx.Err() == nil {
+		warmer.WarmUp(ctx, view)
+		warmer.Rehearse(ctx, view)
+	}
 }
 
 func wait(ctx context.Context, delay time.Duration) bool {

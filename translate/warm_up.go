@@ -8,17 +8,20 @@ import (
 	"github.com/go-json-experiment/json/jsontext"
 
 	"github.com/tsferry/tsferry/engine"
-	"github.com/tsferry/tsferry/internal/text"
 	"github.com/tsferry/tsferry/tsserver"
 )
 
-// rehearsedHovers is enough for Node to have compiled the code that hovers commonly run.
-const rehearsedHovers = 60
+const (
+	// rehearsedHovers is enough for Node to have compiled the code that hovers commonly run.
+	rehearsedHovers = 300
+	// hoversPerSweep go once through the file, so that a rehearsal that is cut short has still met all sorts of names.
+	hoversPerSweep = 37
+)
 
 // codeName finds a name that is declared, called or given a type, which prose in comments rarely looks like.
 var codeName = regexp.MustCompile(`[A-Za-z_$][\w$]*(?:[(:<]| =)`)
 
-// warmth is how far the warm-up of one process has come.
+// warmth is how far the work ahead on one process has come. None of that work's answers is kept.
 type warmth struct {
 	sync.Mutex
 	pid int
@@ -27,9 +30,8 @@ type warmth struct {
 	hovers     int
 }
 
-// WarmUp does what the first completion and hovers would otherwise wait for. It keeps no answer.
-// Each step is short, since tsserver cannot interrupt one, and a later call goes on where this one stopped.
-func (e *Engine) WarmUp(ctx context.Context, view *engine.View) {
+// whileIdle runs work about the view's first document, unless the process is not running or other such work is.
+func (e *Engine) whileIdle(ctx context.Context, view *engine.View, work func(*call, *warmth)) {
 	_, pid := e.pair.Pids()
 	if pid == 0 || !e.warmth.TryLock() {
 		return
@@ -40,37 +42,39 @@ func (e *Engine) WarmUp(ctx context.Context, view *engine.View) {
 	}
 	c := e.newCall(ctx, &engine.Request{View: view, Document: view.Documents[0]})
 	c.rank.Priority = tsserver.Idle
-	c.buildImportTable(&e.warmth)
-	c.rehearseHovers(&e.warmth)
+	work(c, &e.warmth)
 }
 
-func (c *call) buildImportTable(w *warmth) {
-	if language := c.View.Language(c.Document); w.importsFor == c.Document.Path || !language.Complete || language.Preferences["includeCompletionsForModuleExports"] != true {
-		return
-	}
-	// No name has this prefix, so the answer is empty.
-	arguments := completionArgs{LocationArgs: c.atOffset(c.Document.Len()), Prefix: "\x00", Narrow: &narrowing{Typed: "e", Imports: importsAsked}}
-	if _, err := ask[jsontext.Value](c, "completionInfo", arguments); err == nil {
-		w.importsFor = c.Document.Path
-	}
-}
-
-func (c *call) rehearseHovers(w *warmth) {
-	for ; w.hovers < rehearsedHovers; w.hovers++ {
-		offset, found := nameAfter(c.Document, c.Document.Len()*w.hovers/rehearsedHovers)
-		if !found {
+// WarmUp has tsserver build its table of auto-imports, so that the first completion need not wait for it.
+func (e *Engine) WarmUp(ctx context.Context, view *engine.View) {
+	e.whileIdle(ctx, view, func(c *call, w *warmth) {
+		language := view.Language(c.Document)
+		if w.importsFor == c.Document.Path || !language.Complete || language.Preferences["includeCompletionsForModuleExports"] != true {
 			return
 		}
-		if _, err := ask[jsontext.Value](c, "quickinfo", c.atOffset(offset)); err != nil {
-			return
+		// Any letter serves to run a completion's code. No name has the prefix, so the answer is empty.
+		arguments := completionArgs{LocationArgs: c.atOffset(c.Document.Len()), Narrow: &narrowing{Typed: "e", Imports: importsAsked}, Prefix: "\x00"}
+		if _, err := ask[jsontext.Value](c, "completionInfo", arguments); err == nil {
+			w.importsFor = c.Document.Path
 		}
-	}
+	})
 }
 
-func nameAfter(document *text.Document, from int) (offset int, found bool) {
-	match := codeName.FindStringIndex(document.String()[from:])
-	if match == nil {
-		return 0, false
-	}
-	return from + match[0], true
+// Rehearse hovers over names throughout the file, once in a process's life.
+func (e *Engine) Rehearse(ctx context.Context, view *engine.View) {
+	e.whileIdle(ctx, view, func(c *call, w *warmth) {
+		content := c.Document.String()
+		for ; w.hovers < rehearsedHovers; w.hovers++ {
+			sweep, step := w.hovers/hoversPerSweep, w.hovers%hoversPerSweep
+			from := len(content)*step/hoversPerSweep + len(content)*sweep/rehearsedHovers
+			name := codeName.FindStringIndex(content[min(from, len(content)):])
+			if name == nil {
+				continue
+			}
+			command := tsserver.Command{Name: "quickinfo", Arguments: c.atOffset(from + name[0]), State: c.state, Rank: c.rank, File: c.Document.Path, Whole: true}
+			if _, err := e.pair.Call(ctx, command); err != nil {
+				return
+			}
+		}
+	})
 }

@@ -26,6 +26,8 @@ func (o Options) command(r role, scratch string) (*exec.Cmd, error) {
 		return nil, err
 	}
 	args, env := withCodeCache(proc.Env(o.Env).With("TS_LSP_RS_SERVER_KIND", string(r)), scratch)
+	// Once this limit is fixed, glibc gives large blocks back to the system instead of keeping them.
+	env = env.With("MALLOC_MMAP_THRESHOLD_", cmp.Or(env.Get("MALLOC_MMAP_THRESHOLD_"), "131072"))
 	if o.Launch.MaxMemoryMB > 0 {
 		args = append(args, fmt.Sprintf("--max-old-space-size=%d", o.Launch.MaxMemoryMB))
 	}

@@ -85,6 +85,8 @@ type Command struct {
 	File string
 	// Relayed marks a command that an editor composed. It may have effects, so it is not retried.
 	Relayed bool
+	// Whole commands run to their end once sent. A cancelled one can leave the type checker half way through a type.
+	Whole bool
 }
 
 // Response is tsserver's answer.
@@ -117,6 +119,9 @@ func (s *server) call(ctx context.Context, command Command) (response Response, 
 	err = s.run(ctx, newTicket(command.Rank), command.State, retry, func(ctx context.Context, process *process) (err error) {
 		if refused := process.held.refused[command.File].err; refused != nil {
 			return refused
+		}
+		if command.Whole && ctx.Err() == nil {
+			ctx = context.WithoutCancel(ctx)
 		}
 		response, err = process.request(ctx, request{command.Name, command.Arguments, command.Relayed || traits.mayBeSilent})
 		return err

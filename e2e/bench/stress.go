@@ -15,6 +15,8 @@ const (
 	idleWindow = 2 * time.Second
 
 	slowFunctions = 70
+	// A wait depends on where in a slow function the request falls, so one sample says little.
+	interruptions = 7
 	// busyProof is the CPU time that shows a check to be under way, however long a server waits to start one.
 	busyProof = 400 * time.Millisecond
 )
@@ -69,30 +71,42 @@ func (t *trial) busy(c *client) error {
 	end := doc.after("}\n")
 	t.sleep(pause)
 	c.change(doc.path, span{end, end}, slowCode())
-	if err := t.awaitWork(); err != nil {
-		return err
-	}
-	hoverWait, err := t.hoverMember(c)
-	if err != nil {
-		return err
-	}
-	if err := t.awaitWork(); err != nil {
-		return fmt.Errorf("after the hover, which took %.0f ms: %w", hoverWait, err)
-	}
-	var list completionList
-	e := c.askCompletion(doc.path, doc.after("  benchObject."), invoked)
-	if err := c.decode(e, &list); err != nil {
-		return err
-	}
-	if list.find("benchMember") == nil {
-		return fmt.Errorf("the completions during a check lack benchMember: %s", brief(e.result))
+	var hoverWaits, completionWaits []float64
+	for range interruptions {
+		hoverWait, completionWait, err := t.interrupt(c)
+		if err != nil {
+			return err
+		}
+		hoverWaits, completionWaits = append(hoverWaits, hoverWait), append(completionWaits, completionWait)
 	}
 	if _, err := c.awaitError(mistake{doc.path, end.Line + slowFunctions + 1, "slow"}); err != nil {
 		return err
 	}
-	t.record(busyHover, hoverWait)
-	t.record(busyCompletion, e.wait())
+	t.record(busyHover, median(hoverWaits))
+	t.record(busyCompletion, median(completionWaits))
 	return nil
+}
+
+// interrupt hovers during a check, and completes once the check has resumed.
+func (t *trial) interrupt(c *client) (hoverWait, completionWait float64, err error) {
+	if err := t.awaitWork(); err != nil {
+		return 0, 0, err
+	}
+	if hoverWait, err = t.hoverMember(c); err != nil {
+		return 0, 0, err
+	}
+	if err := t.awaitWork(); err != nil {
+		return 0, 0, fmt.Errorf("after the hover, which took %.0f ms: %w", hoverWait, err)
+	}
+	var list completionList
+	e := c.askCompletion(t.project.document.path, t.project.document.after("  benchObject."), invoked)
+	if err := c.decode(e, &list); err != nil {
+		return 0, 0, err
+	}
+	if list.find("benchMember") == nil {
+		return 0, 0, fmt.Errorf("the completions during a check lack benchMember: %s", brief(e.result))
+	}
+	return hoverWait, e.wait(), nil
 }
 
 func (t *trial) awaitWork() error {

@@ -2,6 +2,7 @@
 // Each part does nothing where tsserver lacks the member that it relies on.
 "use strict";
 
+const { compactNodes } = require("./compact_nodes.js");
 const { narrowCompletions } = require("./completions.js");
 const { overriding } = require("./overriding.js");
 
@@ -19,13 +20,14 @@ function postponeDependencies(project) {
   };
 }
 
-module.exports = () => ({
+module.exports = ({ typescript }) => ({
   create({ session, project, languageService }) {
     if (session) {
       checkRegionsSooner(session);
       postponeDependencies(project);
       narrowCompletions(session, project, languageService);
     }
+    compactNodes(typescript);
     return languageService;
   },
 });
