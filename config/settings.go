@@ -149,8 +149,8 @@ type Diagnostics struct {
 
 // Completion holds how completion lists are cut and shaped.
 type Completion struct {
-	// The most items in one list, of which tsserver's auto-imports take at most
-	// 50. 0 lifts both limits.
+	// The most items in one list, of which auto-imports take at most 50.
+	// 0 lifts both limits.
 	MaxItems int `key:"completion.max_items"`
 	// Leave `filterText` out of the items.
 	DisableFilterText bool `key:"completion.disable_filter_text"`

@@ -139,6 +139,7 @@ func TestKeptCompletionsAreNeverStale(t *testing.T) {
 	p := editor.NewProject(t, editor.TS60, map[string]string{
 		"tsconfig.json": editor.TSConfig,
 		"lib.ts":        "export const totalCount = 1, toText = 2;\n«more»",
+		"crowd.ts":      exportsNamed("tot%03d", 200) + exportsNamed("totalCoin%03d", 200),
 		"a.ts":          "export {};\ndeclare const maybe: { toText(): void; 'to do': 1 } | undefined, tone: 'to.a' | 'to.b';\n«line»\n«below»",
 	})
 	e, fresh := editor.Start(t, p, editor.Options{}), editor.Start(t, p, editor.Options{})

@@ -26,7 +26,7 @@ type Client struct {
 	DefinitionLinks, TypeDefinitionLinks, ImplementationLinks   bool
 	SymbolTree, AllDocumentSymbolKinds, AllWorkspaceSymbolKinds bool
 	DocumentSymbolTags, WorkspaceSymbolTags                     bool
-	LineFoldingOnly, PrepareRename                              bool
+	PrepareRename                                               bool
 	FoldingLimit                                                int
 
 	CodeActionLiterals, CodeActionResolve, CodeActionPreferred, CodeActionDisabled bool
@@ -34,11 +34,11 @@ type Client struct {
 
 	DiagnosticTags, DiagnosticRelated, DiagnosticLinks bool
 	// PullsDiagnostics holds when the editor both pulls and can be told to pull again.
-	PullsDiagnostics, CanPullDiagnostics bool
+	PullsDiagnostics bool
 
 	RefreshInlayHints, RefreshCodeLenses, RefreshSemanticTokens bool
 	Configuration, RegisterConfiguration                        bool
-	RegisterWatchers, RelativePatterns                          bool
+	RegisterWatchers                                            bool
 	Progress, ShowDocument                                      bool
 }
 
@@ -106,7 +106,6 @@ func NewClient(name string, capabilities jsontext.Value) *Client {
 		AllWorkspaceSymbolKinds: workspace.present("symbol.symbolKind.valueSet"),
 		DocumentSymbolTags:      document.present("documentSymbol.tagSupport"),
 		WorkspaceSymbolTags:     workspace.present("symbol.tagSupport"),
-		LineFoldingOnly:         document.on("foldingRange.lineFoldingOnly"),
 		PrepareRename:           document.on("rename.prepareSupport"),
 		FoldingLimit:            int(foldingLimit),
 
@@ -119,10 +118,9 @@ func NewClient(name string, capabilities jsontext.Value) *Client {
 		CreateFiles:         workspace.lists("workspaceEdit.resourceOperations", "create"),
 		RenameFiles:         workspace.lists("workspaceEdit.resourceOperations", "rename"),
 
-		DiagnosticTags:     pushed.present("tagSupport") || document.present("diagnostic.tagSupport"),
-		DiagnosticRelated:  pushed.on("relatedInformation") || document.on("diagnostic.relatedInformation"),
-		DiagnosticLinks:    pushed.on("codeDescriptionSupport") || document.on("diagnostic.codeDescriptionSupport"),
-		CanPullDiagnostics: document.present("diagnostic"),
+		DiagnosticTags:    pushed.present("tagSupport") || document.present("diagnostic.tagSupport"),
+		DiagnosticRelated: pushed.on("relatedInformation") || document.on("diagnostic.relatedInformation"),
+		DiagnosticLinks:   pushed.on("codeDescriptionSupport") || document.on("diagnostic.codeDescriptionSupport"),
 		// Helix spells the key without its final s.
 		PullsDiagnostics: document.present("diagnostic") &&
 			(workspace.on("diagnostics.refreshSupport") || workspace.on("diagnostic.refreshSupport")),
@@ -133,7 +131,6 @@ func NewClient(name string, capabilities jsontext.Value) *Client {
 		Configuration:         workspace.on("configuration"),
 		RegisterConfiguration: workspace.on("didChangeConfiguration.dynamicRegistration"),
 		RegisterWatchers:      workspace.on("didChangeWatchedFiles.dynamicRegistration"),
-		RelativePatterns:      workspace.on("didChangeWatchedFiles.relativePatternSupport"),
 		Progress:              all.on("window.workDoneProgress"),
 		ShowDocument:          all.on("window.showDocument.support"),
 	}

@@ -1,7 +1,6 @@
 package engine
 
 import (
-	"cmp"
 	"fmt"
 	"path"
 	"slices"
@@ -106,5 +105,5 @@ func (v *View) With(document *text.Document) *View {
 
 // Language returns the settings that apply to a document.
 func (v *View) Language(document *text.Document) *config.Language {
-	return v.Settings.For(cmp.Or(document.ScriptLanguage(), document.LanguageID))
+	return v.Settings.For(document.Language())
 }

@@ -205,7 +205,7 @@ func (l *ledger) merged(e *entry) []lsp.Diagnostic {
 			items = appendUnseen(items, e.ofDisk[owner])
 		}
 	case !l.session.client.PullsDiagnostics:
-		language := e.settings.For(cmp.Or(e.open.ScriptLanguage(), e.open.LanguageID))
+		language := e.settings.For(e.open.Language())
 		items = slices.Concat(items, presentable(e.passes.in(e.open), e.settings, language), e.ofAddons())
 	}
 	return declaredOnly(items, l.session.client)

@@ -19,8 +19,6 @@ import (
 )
 
 const (
-	// looseAnchor is a file in memory that draws the loose files into one inferred project.
-	looseAnchor   = "^/tsferry/loose-files.js"
 	maxLooseFiles = 5000
 	// quietLoading is how long loading may take before it shows as progress.
 	quietLoading = 100 * time.Millisecond
@@ -177,17 +175,9 @@ func (r *reach) loadProject(p *monorepo.Project) error {
 }
 
 func (r *reach) loadLoose(files []string) error {
-	var directives strings.Builder
-	for _, file := range files {
-		quote := `"`
-		if strings.Contains(file, quote) {
-			quote = "'"
-		}
-		directives.WriteString("/// <reference path=" + quote + file + quote + " />\n")
-	}
 	r.loose, r.loaded = files, slices.DeleteFunc(r.loaded, func(p *loadedProject) bool { return p.source == nil })
-	r.open(tsserver.File{Path: looseAnchor, Text: text.New(directives.String()), Kind: "JS"})
-	return r.note(&loadedProject{}, tsserver.ProjectInfoArgs{File: looseAnchor})
+	r.open(tsserver.File{Path: monorepo.LooseAnchor, Text: text.New(monorepo.AnchorText(files)), Kind: "JS"})
+	return r.note(&loadedProject{}, tsserver.ProjectInfoArgs{File: monorepo.LooseAnchor})
 }
 
 // open holds a file open for the rest of this call. The state is copied, as a cancelled command may still read it.
@@ -266,7 +256,7 @@ func filesOf(spans []tsserver.FileSpan) (files []string) {
 }
 
 func withoutAnchor(spans []tsserver.FileSpan) []tsserver.FileSpan {
-	return slices.DeleteFunc(spans, func(span tsserver.FileSpan) bool { return strings.HasSuffix(span.File, looseAnchor) })
+	return slices.DeleteFunc(spans, func(span tsserver.FileSpan) bool { return strings.HasSuffix(span.File, monorepo.LooseAnchor) })
 }
 
 // spanText is "" for a file that cannot be read.

@@ -93,7 +93,7 @@ func (r *reach) importEdits(list []moves.Move, done bool) ([]tsserver.FileEdits,
 		}
 		for _, change := range changes {
 			file := text.CleanPath(change.FileName)
-			if r.workspace.IsBuilt(file) || file == looseAnchor || done && isGone(file, list) {
+			if r.workspace.IsBuilt(file) || file == monorepo.LooseAnchor || done && isGone(file, list) {
 				continue
 			}
 			for _, edit := range change.TextChanges {

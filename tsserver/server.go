@@ -104,13 +104,20 @@ func (s *server) tidyLater(process *process, state *State) {
 	if !slices.ContainsFunc(state.Files, func(f File) bool { return f.FromDisk }) {
 		return
 	}
-	s.afterTurn = time.AfterFunc(tidyDelay, func() {
-		t := newTicket(Rank{Priority: Idle})
-		_, _ = s.queue.acquire(context.Background(), t) // Only a context can fail it.
-		defer s.queue.release(t)
+	s.idleTurnAfter(tidyDelay, func() {
 		defer process.watchdog.Expect(state.Supervisor.RequestTimeout, state.Supervisor.FreezeTimeout)()
 		// A failure leaves the files to the next request.
 		_ = process.closeAllBut(slices.DeleteFunc(slices.Collect(maps.Values(process.held.files)), func(f File) bool { return f.FromDisk }))
+	})
+}
+
+// idleTurnAfter gives work a turn after delay, unless another command comes first.
+func (s *server) idleTurnAfter(delay time.Duration, work func()) {
+	s.afterTurn = time.AfterFunc(delay, func() {
+		t := newTicket(Rank{Priority: Idle})
+		_, _ = s.queue.acquire(context.Background(), t) // Only a context can fail it.
+		defer s.queue.release(t)
+		work()
 	})
 }
 

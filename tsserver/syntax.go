@@ -56,10 +56,7 @@ func (p *Pair) callSyntactic(ctx context.Context, command Command) (Response, er
 // restLater is called by the holder of the syntax process's queue.
 func (s *server) restLater(process *process) {
 	s.pair.resting.Store(false)
-	s.afterTurn = time.AfterFunc(restAfter, func() {
-		t := newTicket(Rank{Priority: Idle})
-		_, _ = s.queue.acquire(context.Background(), t) // Only a context can fail it.
-		defer s.queue.release(t)
+	s.idleTurnAfter(restAfter, func() {
 		switch {
 		case s.running() != process:
 		case s.pair.Warm():

@@ -22,7 +22,8 @@ func init() {
   --onFailure CMD              after each build with errors
   --onCompilationStarted CMD   when a build starts
   --onCompilationComplete CMD  when a build ends
-  --onEmit CMD                 after files are written (needs --signalEmittedFiles)
+  --onEmit CMD                 after the first clean build and, with --signalEmittedFiles,
+                               after files are written
   --onEmitDebounceMs N         the quiet time before --onEmit (default 300)
   --killTimeoutMs N            a hook's time between SIGTERM and SIGKILL (default 5000)
   --signalEmittedFiles         notice written files without listing them

@@ -1,6 +1,7 @@
 package text
 
 import (
+	"cmp"
 	"path"
 	"strings"
 
@@ -69,6 +70,9 @@ func (d *Document) IsRevision() bool {
 	scheme, _, _ := strings.Cut(d.URI, ":")
 	return d.InMemory() && scheme != "untitled" && scheme != "buffer"
 }
+
+// Language is ScriptLanguage, or else the editor's id.
+func (d *Document) Language() string { return cmp.Or(d.ScriptLanguage(), d.LanguageID) }
 
 // ScriptLanguage is one of TypeScript's four language ids, or "" for any
 // other language. The extension decides when the editor's id is not standard.

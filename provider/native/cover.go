@@ -19,9 +19,6 @@ import (
 	"github.com/tsferry/tsferry/moves"
 )
 
-// looseAnchor is a file in memory that draws the files of no project into the inferred one.
-const looseAnchor = "^/tsferry/loose-files.js"
-
 // coverage works out which projects an answer needs. The process searches only
 // those that it has loaded, and by itself loads only those with an open file.
 type coverage struct {
@@ -104,7 +101,7 @@ func (c *coverage) include(more monorepo.Reach) (grew bool) {
 		}
 	}
 	if len(loose) > 0 {
-		load = append(load, looseAnchor)
+		load = append(load, monorepo.LooseAnchor)
 		c.anchor(loose)
 	}
 	grew, c.load = grew || len(load) > len(c.load), load
@@ -112,15 +109,7 @@ func (c *coverage) include(more monorepo.Reach) (grew bool) {
 }
 
 func (c *coverage) anchor(loose []string) {
-	var directives strings.Builder
-	for _, file := range loose {
-		quote := `"`
-		if strings.Contains(file, quote) {
-			quote = "'"
-		}
-		fmt.Fprintf(&directives, "/// <reference path=%s%s%[1]s />\n", quote, file)
-	}
-	anchor := c.View.NewDocument(looseAnchor, directives.String())
+	anchor := c.View.NewDocument(monorepo.LooseAnchor, monorepo.AnchorText(loose))
 	anchor.URI = "untitled:loose-files"
 	extended := *c.Request
 	extended.View = c.View.With(anchor)

@@ -57,7 +57,7 @@ func (r *request) editsForMoves(ctx context.Context, list []moves.Move, done boo
 			return nil, err
 		}
 		for file, edits := range edit.byFile() {
-			if isCopy := moves.Destination(file, back...) != file; isCopy || file == looseAnchor {
+			if isCopy := moves.Destination(file, back...) != file; isCopy || file == monorepo.LooseAnchor {
 				continue
 			}
 			for i, edit := range edits {

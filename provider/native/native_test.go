@@ -104,3 +104,23 @@ func TestLaterEditorsHearThatTheDiskIsNotWatched(t *testing.T) {
 		t.Errorf("the editor was shown %q (error: %v)", editor.shown, err)
 	}
 }
+
+func TestASketchAgreesWithItsEntry(t *testing.T) {
+	for _, raw := range []string{
+		`{"label":"plain","kind":6,"sortText":"11"}`,
+		`{"label":"a\"b","kind":12,"sortText":"11","textEdit":{"newText":"x"}}`,
+		`{"label":"kindless","sortText":"15","detail":"\"kind\":3,\"textEdit\":\"autoImport\":"}`,
+		`{"label":"imported","labelDetails":{"description":"./a"},"kind":3,"sortText":"16","data":{"autoImport":{"importKind":1}}}`,
+		`{"label":"documented","documentation":{"kind":"markdown","value":"x"},"sortText":"\u0031"}`,
+		`{"label":"unsorted"}`,
+	} {
+		var s sketch
+		if err := engine.Convert(jsontext.Value(raw), &s); err != nil {
+			t.Fatal(err)
+		}
+		e, err := s.entry()
+		if err != nil || s.label != e.Label || s.sortText != e.SortText || s.kind != e.Kind || s.hasEdit != (e.Edit != nil) || s.isImport != (e.Label == "imported") {
+			t.Errorf("the sketch of %s is %+v (%v)", raw, s, err)
+		}
+	}
+}

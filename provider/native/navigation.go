@@ -8,6 +8,7 @@ import (
 	lsp "go.lsp.dev/protocol"
 
 	"github.com/tsferry/tsferry/engine"
+	"github.com/tsferry/tsferry/internal/monorepo"
 )
 
 const (
@@ -94,11 +95,11 @@ func references(ctx context.Context, r *request) (any, error) {
 		return nil, err
 	}
 	raw, err := r.ask(ctx, r.Method, params)
-	if !slices.Contains(r.load, looseAnchor) {
+	if !slices.Contains(r.load, monorepo.LooseAnchor) {
 		return raw, err
 	}
 	found, err := decoded[[]location](raw, err)
-	return slices.DeleteFunc(found, func(l location) bool { return l.URI == r.View.URI(looseAnchor) }), err
+	return slices.DeleteFunc(found, func(l location) bool { return l.URI == r.View.URI(monorepo.LooseAnchor) }), err
 }
 
 type callParams struct {

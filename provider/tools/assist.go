@@ -54,7 +54,7 @@ func (a *addon) assist(ctx context.Context, request *engine.Request) error {
 	defer progress.End()
 
 	selected := j.text.String()[selection.start:selection.end]
-	prompt, err := renderPrompt(ctx, j, cmp.Or(document.ScriptLanguage(), document.LanguageID), selected)
+	prompt, err := renderPrompt(ctx, j, document.Language(), selected)
 	if err != nil {
 		return fmt.Errorf("%s: %w", s.name, err)
 	}

@@ -59,7 +59,7 @@ func newActionContext(q actionQuery) actionContext {
 		content[i] = t.Line(i)
 	}
 	return actionContext{
-		Bufname: q.job.file, ClientID: q.session, Filetype: cmp.Or(q.document.ScriptLanguage(), q.document.LanguageID), Content: content,
+		Bufname: q.job.file, ClientID: q.session, Filetype: q.document.Language(), Content: content,
 		Row: start.Line + 1, Col: start.Character,
 		Range:  gridRange{start.Line + 1, start.Character + 1, end.Line + 1, end.Character + 1},
 		Method: "NULL_LS_CODE_ACTION", LSPMethod: "textDocument/codeAction", Root: q.job.root,

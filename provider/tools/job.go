@@ -48,7 +48,7 @@ func newJob(view *engine.View, document *text.Document, shared pool) job {
 		j.file = path
 	} else {
 		// Tools pick their parser by the extension.
-		language := cmp.Or(document.ScriptLanguage(), document.LanguageID)
+		language := document.Language()
 		j.file += "." + cmp.Or(extensions[language], filepath.Base(language))
 	}
 	if content, marked := strings.CutPrefix(document.String(), byteOrderMark); marked {
