@@ -71,7 +71,7 @@ func (p page) bad() string { return p.Red("✗") }
 
 // path is short for a file of the workspace, and whole for any other.
 func (p page) path(path string) string {
-	if path != p.root && project.Within(p.root, path) {
+	if path != p.root && project.Within(path, p.root) {
 		path = project.Relative(p.root, path)
 	}
 	return style.Printable(path)

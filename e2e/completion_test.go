@@ -11,6 +11,8 @@ import (
 	"github.com/tsferry/tsferry/e2e/editor"
 )
 
+const maxImports = 50
+
 func exportsNamed(format string, count int) string {
 	var exports strings.Builder
 	for n := range count {
@@ -36,8 +38,7 @@ func crowdedProject(t *testing.T, typescript editor.TypeScript) *editor.Project 
 
 // The list without limits is tsserver's own, since nothing then narrows its search.
 func TestShortenedCompletionsLackOnlySurplusImports(t *testing.T) {
-	const maxImports = 50
-	for _, typescript := range []editor.TypeScript{editor.TS59, editor.TS60, editor.TS7} {
+	for _, typescript := range []editor.TypeScript{editor.TS59, editor.TS60} {
 		t.Run(string(typescript), func(t *testing.T) {
 			t.Parallel()
 			p := crowdedProject(t, typescript)
@@ -65,6 +66,22 @@ func TestShortenedCompletionsLackOnlySurplusImports(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+func TestTypeScript7HasTheSameBoundOnImports(t *testing.T) {
+	t.Parallel()
+	e := editor.Start(t, crowdedProject(t, editor.TS7), editor.Options{InitOptions: `{"completion": {"max_items": 5000}}`})
+	e.Open("a.ts")
+	for _, word := range []string{"q", "qua", "quan"} {
+		e.Edit("line", word)
+		got := labelsAt(t, e)
+		if len(got.imports) != maxImports || !slices.Contains(got.inScope, "my_quantity") {
+			t.Errorf("after %q there are %d auto-imports, want %d, beside %v", word, len(got.imports), maxImports, got.inScope)
+		}
+		if word == "quan" && !slices.Contains(got.imports, word) {
+			t.Errorf("the exact match is not among %v", got.imports)
+		}
 	}
 }
 

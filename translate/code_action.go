@@ -3,8 +3,6 @@ package translate
 import (
 	"cmp"
 	"errors"
-	"slices"
-	"strings"
 
 	"github.com/go-json-experiment/json/jsontext"
 	lsp "go.lsp.dev/protocol"
@@ -40,7 +38,7 @@ type codeActionParams struct {
 type actionMenu struct {
 	*call
 	selection lsp.Range
-	only      []string
+	only      engine.ActionKinds
 	// automatic is set for a light bulb, which an editor asks for at each move of the cursor.
 	automatic bool
 	digest    string
@@ -122,17 +120,6 @@ func (m *actionMenu) tolerate(err error) error {
 	}
 	return err
 }
-
-func kindWithin(kind, parent string) bool {
-	return parent == "" || kind == parent || strings.HasPrefix(kind, parent+".")
-}
-
-// asksFor reports whether the request names a kind or one above it.
-func (m *actionMenu) asksFor(kind string) bool {
-	return slices.ContainsFunc(m.only, func(parent string) bool { return kindWithin(kind, parent) })
-}
-
-func (m *actionMenu) wants(kind string) bool { return len(m.only) == 0 || m.asksFor(kind) }
 
 // offer leaves the work for later wherever the editor has a way to come back for it.
 func (m *actionMenu) offer(p proposal) error {

@@ -60,7 +60,7 @@ func (m *actionMenu) addSuggestedMoves(args refactorArgs) error {
 	}
 	limit := fewMoveTargets
 	client := m.View.Client
-	if !m.wants(refactorKind) && (client.CodeActionResolve || !client.CodeActionLiterals) {
+	if !m.only.Wants(refactorKind) && (client.CodeActionResolve || !client.CodeActionLiterals) {
 		limit = manyMoveTargets
 	}
 	targets := m.likeliestFirst(suggested.Files)

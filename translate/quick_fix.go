@@ -114,7 +114,7 @@ func (m *actionMenu) fixSites(attached []attachedDiagnostic) (sites []fixSite, e
 }
 
 func (m *actionMenu) addQuickFixes(attached []attachedDiagnostic) error {
-	if !m.wants(quickFixKind) {
+	if !m.only.Wants(quickFixKind) {
 		return nil
 	}
 	sites, err := m.fixSites(attached)

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/tsferry/tsferry/engine"
 	"github.com/tsferry/tsferry/internal/text"
 	"github.com/tsferry/tsferry/tsserver"
 )
@@ -32,8 +33,8 @@ type refactorArgs struct {
 }
 
 func (m *actionMenu) addRefactorings() error {
-	asked := slices.DeleteFunc(slices.Clone(m.only), func(kind string) bool { return !kindWithin(kind, refactorKind) })
-	if len(asked) == 0 && !m.wants(refactorKind) {
+	asked := slices.DeleteFunc(slices.Clone(m.only), func(kind string) bool { return !engine.KindWithin(kind, refactorKind) })
+	if len(asked) == 0 && !m.only.Wants(refactorKind) {
 		return nil
 	}
 	arguments := struct {
@@ -58,8 +59,8 @@ func (m *actionMenu) addRefactorings() error {
 			action.Kind = cmp.Or(action.Kind, kindOfOldRefactoring(group, action))
 			args := refactorArgs{RangeArgs: arguments.RangeArgs, Refactor: group.Name, Action: action.Name}
 			switch client := m.View.Client; {
-			case !m.wants(action.Kind):
-			case kindWithin(action.Kind, moveKind) && m.Document.InMemory(), action.Kind == moveToNewFileKind && !client.CreateFiles:
+			case !m.only.Wants(action.Kind):
+			case engine.KindWithin(action.Kind, moveKind) && m.Document.InMemory(), action.Kind == moveToNewFileKind && !client.CreateFiles:
 			case action.NotApplicableReason != "":
 				// The reason helps only someone who is looking for a refactoring.
 				if len(asked) > 0 && client.CodeActionDisabled && client.CodeActionLiterals && !m.automatic {

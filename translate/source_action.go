@@ -106,7 +106,7 @@ func (m *actionMenu) addSourceAction(action *sourceAction) error {
 	}
 	p := m.sourceProposal(action, kind)
 	switch {
-	case m.asksFor(kind) && !p.asksUser && !m.asksFor(refactorKind):
+	case m.only.AsksFor(kind) && !p.asksUser && !m.only.AsksFor(refactorKind):
 		// Computed now, so that a save needs one request and a clean file gets no action.
 		// A request that wants refactorings too is for a menu, which some editors fill at each move of the cursor.
 		result, err := action.run(m.call)
@@ -114,8 +114,8 @@ func (m *actionMenu) addSourceAction(action *sourceAction) error {
 			return err
 		}
 		p.ready = &result
-	case m.asksFor(kind):
-	case m.wants(quickFixKind) && slices.Contains(m.View.Settings.CodeActions.Expose, action.exposedAs):
+	case m.only.AsksFor(kind):
+	case m.only.Wants(quickFixKind) && slices.Contains(m.View.Settings.CodeActions.Expose, action.exposedAs):
 		p.kind = quickFixKind
 	default:
 		return nil

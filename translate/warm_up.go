@@ -73,6 +73,10 @@ func (e *Engine) Rehearse(ctx context.Context, view *engine.View) {
 			}
 			command := tsserver.Command{Name: "quickinfo", Arguments: c.atOffset(from + name[0]), State: c.state, Rank: c.rank, File: c.Document.Path, Whole: true}
 			if _, err := e.pair.Call(ctx, command); err != nil {
+				if ctx.Err() == nil {
+					// It would fail again after every edit.
+					w.hovers = rehearsedHovers
+				}
 				return
 			}
 		}

@@ -43,7 +43,7 @@ func listsPackages(dir string) bool {
 func referencesInto(dir, below string) bool {
 	config, err := project.Read(dir + "/tsconfig.json")
 	return err == nil && slices.ContainsFunc(config.References, func(reference string) bool {
-		return project.Within(filepath.FromSlash(below), reference)
+		return project.Within(reference, filepath.FromSlash(below))
 	})
 }
 

@@ -20,7 +20,7 @@ func Ancestors(dir string) iter.Seq[string] {
 }
 
 // Within is [text.Within] for paths with this system's separator.
-func Within(dir, path string) bool { return text.Within(filepath.ToSlash(path), filepath.ToSlash(dir)) }
+func Within(path, dir string) bool { return text.Within(filepath.ToSlash(path), filepath.ToSlash(dir)) }
 
 // RealPath is [text.RealPath] for paths with this system's separator.
 func RealPath(path string) string { return filepath.FromSlash(text.RealPath(filepath.ToSlash(path))) }

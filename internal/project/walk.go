@@ -59,7 +59,7 @@ func (ig *Ignore) Ignored(path string, isDir bool) bool {
 }
 
 func (ig *Ignore) ignoredBelow(top, path string, isDir bool) bool {
-	for ; path != top && Within(top, path); path, isDir = filepath.Dir(path), true {
+	for ; path != top && Within(path, top); path, isDir = filepath.Dir(path), true {
 		if ig.names(path, isDir) {
 			return true
 		}
@@ -109,7 +109,7 @@ func (ig *Ignore) names(path string, isDir bool) bool {
 
 func (ig *Ignore) rulesIn(dir string) []rule {
 	rules, known := ig.rules[dir]
-	if known || !Within(ig.top, dir) {
+	if known || !Within(dir, ig.top) {
 		return rules
 	}
 	if dir == ig.top {

@@ -57,7 +57,7 @@ type actionData struct {
 type menu struct {
 	*request
 	params actionParams
-	only   []string
+	only   engine.ActionKinds
 	own    []action
 	// borrowed holds the kinds to ask the companion for.
 	borrowed []string
@@ -105,24 +105,13 @@ func (m *menu) isSave() bool {
 	return !slices.ContainsFunc(m.only, func(kind string) bool { return !strings.HasPrefix(kind, "source.") })
 }
 
-func kindWithin(kind, parent string) bool {
-	return parent == "" || kind == parent || strings.HasPrefix(kind, parent+".")
-}
-
-// asksFor reports whether the request names a kind or one above it.
-func (m *menu) asksFor(kind string) bool {
-	return slices.ContainsFunc(m.only, func(parent string) bool { return kindWithin(kind, parent) })
-}
-
-func (m *menu) wants(kind string) bool { return len(m.only) == 0 || m.asksFor(kind) }
-
 func (m *menu) borrowRefactorings() {
-	if m.wants(refactorKind) {
+	if m.only.Wants(refactorKind) {
 		m.borrowed = append(m.borrowed, refactorKind)
 		return
 	}
 	for _, kind := range m.only {
-		if kindWithin(kind, refactorKind) {
+		if engine.KindWithin(kind, refactorKind) {
 			m.borrowed = append(m.borrowed, kind)
 		}
 	}
@@ -179,7 +168,7 @@ func (r *request) currentDiagnostics(ctx context.Context) ([]diagnostic, error) 
 func (m *menu) addQuickFixes(ctx context.Context) error {
 	var attached []jsontext.Value
 	_ = engine.Decode(m.params.Context.Diagnostics, &attached) // Anything but a list is an empty one.
-	if !m.wants(quickFixKind) || m.isLightBulb() && len(attached) == 0 {
+	if !m.only.Wants(quickFixKind) || m.isLightBulb() && len(attached) == 0 {
 		return nil
 	}
 	current, err := m.currentDiagnostics(ctx)

@@ -48,7 +48,7 @@ func completion(ctx context.Context, r *request) (any, error) {
 	}
 	shown, limit := found.Items, r.View.Settings.Completion.MaxItems
 	list.IsIncomplete = found.IsIncomplete
-	if limit > 0 && len(shown) > limit {
+	if limit > 0 && (len(shown) > limit || importsIn(shown) > complete.MaxImports) {
 		content := r.Document.String()
 		shown, list.IsIncomplete = best(shown, content[complete.WordStart(content, cursor):cursor], limit), true
 	}
@@ -75,6 +75,15 @@ func (r *request) findCandidates(ctx context.Context, params any, cursor int) (*
 		return isPath && !language.CompletePaths || isMereName && !language.CompleteNames
 	})
 	return found, err
+}
+
+func importsIn(all []sketch) (count int) {
+	for i := range all {
+		if all[i].isImport {
+			count++
+		}
+	}
+	return count
 }
 
 func best(all []sketch, typed string, limit int) (kept []sketch) {

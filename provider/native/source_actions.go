@@ -54,7 +54,7 @@ func (m *menu) addSourceActions(ctx context.Context) error {
 		if slices.Contains(m.only, source.kind) && !slices.Contains(m.only, kind) {
 			kind = source.kind
 		}
-		if m.asksFor(kind) {
+		if m.only.AsksFor(kind) {
 			files, err := source.edits(ctx, m.request, source.kind)
 			if errors.Is(err, errNeedsCompanion) {
 				if m.isSave() || !m.isLightBulb() {
@@ -63,7 +63,7 @@ func (m *menu) addSourceActions(ctx context.Context) error {
 			} else if err := errors.Join(err, m.offer(action{Title: source.title, Kind: kind}, files)); err != nil {
 				return err
 			}
-		} else if m.wants(quickFixKind) && m.client().ApplyEdit && slices.Contains(m.View.Settings.CodeActions.Expose, source.exposedAs) {
+		} else if m.only.Wants(quickFixKind) && m.client().ApplyEdit && slices.Contains(m.View.Settings.CodeActions.Expose, source.exposedAs) {
 			m.own = append(m.own, action{Title: source.title, Kind: quickFixKind, Command: m.applying(actionData{Title: source.title, Source: source.kind})})
 		}
 	}

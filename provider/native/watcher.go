@@ -90,7 +90,7 @@ func (w *watcher) readIgnoreRules() {
 }
 
 func (w *watcher) isIgnored(dir string) bool {
-	if project.Within(w.root, dir) {
+	if project.Within(dir, w.root) {
 		return w.inside.Ignored(dir, true)
 	}
 	return w.outside.Ignored(dir, true)
@@ -267,7 +267,7 @@ func (w *watcher) forget(dir string) bool {
 		return false
 	}
 	for folder := range w.folders {
-		if project.Within(dir, folder) {
+		if project.Within(folder, dir) {
 			delete(w.folders, folder)
 			_ = w.notify.Remove(folder) // It fails for those that the system has dropped.
 		}

@@ -48,7 +48,7 @@ func (w *watcher) addWhatProjectsRead(ctx context.Context, since time.Time) {
 			}
 		}
 		for _, dir := range includedFolders(config) {
-			if !project.Within(w.root, dir) && isSmall(dir) {
+			if !project.Within(dir, w.root) && isSmall(dir) {
 				w.addTree(ctx, dir, since)
 			}
 		}
@@ -91,7 +91,7 @@ func (w *watcher) addLinkedPackages(ctx context.Context, since time.Time) {
 		target := text.RealPath(text.CleanPath(w.packageLinks[0]))
 		w.packageLinks = w.packageLinks[1:]
 		dir := filepath.FromSlash(target)
-		isOwn := !strings.Contains(target+"/", "/node_modules/") && !project.Within(w.root, dir) && !project.Within(dir, w.root)
+		isOwn := !strings.Contains(target+"/", "/node_modules/") && !project.Within(dir, w.root) && !project.Within(w.root, dir)
 		if isOwn && !w.folders[dir] && isFolder(dir) && isSmall(dir) {
 			w.addTree(ctx, dir, since)
 		}
@@ -99,7 +99,7 @@ func (w *watcher) addLinkedPackages(ctx context.Context, since time.Time) {
 }
 
 func (w *watcher) isRead(dir string) bool {
-	below := func(path string) bool { return path != "" && project.Within(dir, path) }
+	below := func(path string) bool { return path != "" && project.Within(path, dir) }
 	for _, config := range w.configs {
 		sharesOutput := len(w.configs) > 1 && (below(config.OutDir) || below(config.DeclarationDir))
 		if sharesOutput || config.Includes(filepath.Join(dir, "index.ts")) || slices.ContainsFunc(config.Include, below) {

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"reflect"
 	"slices"
-	"strings"
 	"sync"
 
 	"github.com/go-json-experiment/json/jsontext"
@@ -41,15 +40,9 @@ type actionQuery struct {
 	client    *engine.Client
 	session   int
 	selection span
-	only      []string
+	only      engine.ActionKinds
 	// findings returns what the source's linter finds in the text.
 	findings func(context.Context) ([]finding, error)
-}
-
-func (q actionQuery) wants(kind string) bool {
-	return len(q.only) == 0 || slices.ContainsFunc(q.only, func(wanted string) bool {
-		return wanted == "" || kind == wanted || strings.HasPrefix(kind, wanted+".")
-	})
 }
 
 // actionTarget is the argument of our commands, after the document's URI.
@@ -113,7 +106,7 @@ func (a *addon) gather(ctx context.Context, sources []*source, q actionQuery) ([
 		for _, one := range found[i] {
 			one.kind = cmp.Or(one.kind, kindQuickFix)
 			repeated := slices.ContainsFunc(offered[one.title], func(other action) bool { return reflect.DeepEqual(one.edits, other.edits) })
-			if item := q.encode(s, one); item != nil && !repeated && q.wants(one.kind) {
+			if item := q.encode(s, one); item != nil && !repeated && q.only.Wants(one.kind) {
 				offered[one.title] = append(offered[one.title], one)
 				items = append(items, item)
 			}

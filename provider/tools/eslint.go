@@ -164,7 +164,7 @@ const titleFixAll = "Fix all auto-fixable ESLint problems"
 func (e eslint) actions(ctx context.Context, q actionQuery) ([]action, error) {
 	var actions []action
 	fixable := false
-	if q.wants(kindQuickFix) {
+	if q.only.Wants(kindQuickFix) {
 		findings, err := q.findings(ctx)
 		if err != nil {
 			return nil, err
@@ -186,7 +186,7 @@ func (e eslint) actions(ctx context.Context, q actionQuery) ([]action, error) {
 	}
 
 	switch named := len(q.only) > 0; {
-	case !q.wants(kindFixAll), !named && !fixable:
+	case !q.only.Wants(kindFixAll), !named && !fixable:
 	case !named && q.client.ApplyEdit:
 		// Most lists are only looked at, so the second run waits until it is picked.
 		actions = append(actions, action{title: titleFixAll, kind: kindFixAll, command: commandFixAll})

@@ -69,7 +69,7 @@ func workspaceOf(units []*unit, home string) string {
 	common := units[0].Dir()
 	for _, u := range units {
 		for _, path := range slices.Concat([]string{u.Path}, u.References, u.Extends, u.Files, u.Include) {
-			for !isInstalled(path) && !project.Within(common, path) && common != filepath.Dir(common) {
+			for !isInstalled(path) && !project.Within(path, common) && common != filepath.Dir(common) {
 				common = filepath.Dir(common)
 			}
 		}
@@ -90,7 +90,7 @@ func (m *mirror) confines(u *unit) error {
 		return fmt.Errorf("%s extends %s, which only Yarn can find", u.Path, c.Unresolved[0])
 	}
 	for _, path := range slices.Concat([]string{c.OutDir, c.DeclarationDir, c.OutFile}, c.Files, c.Include) {
-		if path != "" && !strings.HasSuffix(path, ".d.ts") && !project.Within(m.top, project.RealPath(path)) {
+		if path != "" && !strings.HasSuffix(path, ".d.ts") && !project.Within(project.RealPath(path), m.top) {
 			return fmt.Errorf("%s names %s, which is absolute or in an installed package", u.Path, m.original(path))
 		}
 	}
@@ -146,7 +146,7 @@ func (m *mirror) copyTree(ctx context.Context, from, to string, followed []strin
 			if m.holds(resolved) {
 				return os.Symlink(m.path(resolved), target)
 			}
-			if slices.Contains(followed, resolved) || project.Within(resolved, m.workspace) {
+			if slices.Contains(followed, resolved) || project.Within(m.workspace, resolved) {
 				return nil
 			}
 			return m.copyTree(ctx, resolved, target, append(followed, resolved))
@@ -183,7 +183,7 @@ func (m *mirror) linkPackages(from, to string) error {
 
 // holds reports whether a real path is one of the workspace's own.
 func (m *mirror) holds(path string) bool {
-	return project.Within(m.workspace, path) && !isInstalled(path[len(m.workspace):])
+	return project.Within(path, m.workspace) && !isInstalled(path[len(m.workspace):])
 }
 
 func isInstalled(path string) bool {

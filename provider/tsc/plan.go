@@ -162,6 +162,6 @@ func (u *unit) isSolution() bool {
 
 // holds reports whether the file is an input or output of u or of what it needs.
 func (u *unit) holds(file string) bool {
-	return u.Includes(file) || u.OutDir != "" && project.Within(u.OutDir, file) ||
+	return u.Includes(file) || u.OutDir != "" && project.Within(file, u.OutDir) ||
 		slices.ContainsFunc(u.needs, func(need *unit) bool { return need.Includes(file) })
 }

@@ -42,7 +42,7 @@ var (
 // writeGitHub writes workflow commands. GitHub places them by paths from the top
 // of the checkout, wherever the step runs.
 func (w Writer) writeGitHub(out io.Writer, diagnostics []tsc.Diagnostic) {
-	if checkout := w.Env.Get("GITHUB_WORKSPACE"); checkout != "" && project.Within(project.RealPath(checkout), w.Dir) {
+	if checkout := w.Env.Get("GITHUB_WORKSPACE"); checkout != "" && project.Within(w.Dir, project.RealPath(checkout)) {
 		w.Dir = project.RealPath(checkout)
 	}
 	for _, d := range diagnostics {
