@@ -11,6 +11,14 @@ import (
 	"github.com/tsferry/tsferry/e2e/editor"
 )
 
+func projectWithoutBytecode(t *testing.T, typescript editor.TypeScript) *editor.Project {
+	p := editor.NewProject(t, typescript, map[string]string{"tsconfig.json": editor.TSConfig, "a.ts": `export const n: number = "";`})
+	if err := os.Remove(p.Path("~/.cache/tsferry/code")); err != nil {
+		t.Fatal(err)
+	}
+	return p
+}
+
 // bytecodeFiles leaves out a draft, whose name is longer than a digest.
 func bytecodeFiles(p *editor.Project) []string {
 	files, _ := filepath.Glob(p.Path("~/.cache/tsferry/code/" + strings.Repeat("?", 64)))
@@ -21,7 +29,7 @@ func TestBytecodeIsKeptBetweenLaunches(t *testing.T) {
 	for _, typescript := range []editor.TypeScript{editor.TS40, editor.TS60} {
 		t.Run(string(typescript), func(t *testing.T) {
 			t.Parallel()
-			p := editor.NewProject(t, typescript, map[string]string{"tsconfig.json": editor.TSConfig, "a.ts": `export const n: number = "";`})
+			p := projectWithoutBytecode(t, typescript)
 			launchUntil := func(env []string, done func() error) {
 				t.Helper()
 				e := editor.Start(t, p, editor.Options{Env: env})
@@ -65,7 +73,7 @@ func TestBytecodeIsKeptBetweenLaunches(t *testing.T) {
 // V8 takes bytecode for any source of the same length.
 func TestBytecodeFollowsAPatchedTypeScript(t *testing.T) {
 	t.Parallel()
-	p := editor.NewProject(t, editor.NoTypeScript, map[string]string{"tsconfig.json": editor.TSConfig, "a.ts": `export const n: number = "";`})
+	p := projectWithoutBytecode(t, editor.NoTypeScript)
 	if err := os.CopyFS(p.Path("node_modules/typescript"), os.DirFS(editor.TS60.Dir())); err != nil {
 		t.Fatal(err)
 	}

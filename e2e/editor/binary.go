@@ -25,7 +25,12 @@ func Package(name string) string {
 	return Repository("e2e", "packages", "node_modules", name)
 }
 
-var buildDir string
+var buildDir, bytecodeDir string
+
+var sharedBytecode = sync.OnceValues(func() (dir string, err error) {
+	bytecodeDir, err = os.MkdirTemp("", "tsferry-bytecode")
+	return bytecodeDir, err
+})
 
 var build = sync.OnceValues(func() (string, error) {
 	if prebuilt := os.Getenv("TSFERRY_TEST_BINARY"); prebuilt != "" {
@@ -59,12 +64,11 @@ func Binary(t T) string {
 	return binary
 }
 
-// Main runs a package's tests and removes the binary built for them.
+// Main runs a package's tests and removes what was built for them.
 func Main(m interface{ Run() int }) {
 	code := m.Run()
-	if buildDir != "" {
-		_ = os.RemoveAll(buildDir)
-	}
+	_ = os.RemoveAll(buildDir)
+	_ = os.RemoveAll(bytecodeDir)
 	os.Exit(code)
 }
 

@@ -76,6 +76,10 @@ func NewProject(t T, ts TypeScript, files map[string]string) *Project {
 		"XDG_STATE_HOME="+dir("home/.local/state"), "XDG_DATA_HOME="+dir("home/.local/share"),
 		"npm_config_offline=true", "npm_config_update_notifier=false",
 		"GORACE=atexit_sleep_ms=0 log_path="+filepath.Join(races, "race"))
+	// Most launches thus find TypeScript's bytecode, as a user's do.
+	bytecode, err := sharedBytecode()
+	must(t, err)
+	must(t, os.Symlink(bytecode, filepath.Join(dir("home/.cache/tsferry"), "code")))
 	t.Cleanup(func() {
 		reports, _ := filepath.Glob(filepath.Join(races, "*"))
 		for _, report := range reports {
