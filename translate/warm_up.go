@@ -45,11 +45,18 @@ func (e *Engine) whileIdle(ctx context.Context, view *engine.View, work func(*ca
 	work(c, &e.warmth)
 }
 
+// checkFirst costs nothing if the file has been checked. TypeScript never reports that
+// a type is too deep or too wide once it has met that type outside a check.
+func (c *call) checkFirst() bool {
+	_, err := ask[jsontext.Value](c, "semanticDiagnosticsSync", c.file())
+	return err == nil
+}
+
 // WarmUp has tsserver build its table of auto-imports, so that the first completion need not wait for it.
 func (e *Engine) WarmUp(ctx context.Context, view *engine.View) {
 	e.whileIdle(ctx, view, func(c *call, w *warmth) {
 		language := view.Language(c.Document)
-		if w.importsFor == c.Document.Path || !language.Complete || language.Preferences["includeCompletionsForModuleExports"] != true {
+		if w.importsFor == c.Document.Path || !language.Complete || language.Preferences["includeCompletionsForModuleExports"] != true || !c.checkFirst() {
 			return
 		}
 		// Any letter serves to run a completion's code. No name has the prefix, so the answer is empty.
@@ -63,6 +70,9 @@ func (e *Engine) WarmUp(ctx context.Context, view *engine.View) {
 // Rehearse hovers over names throughout the file, once in a process's life.
 func (e *Engine) Rehearse(ctx context.Context, view *engine.View) {
 	e.whileIdle(ctx, view, func(c *call, w *warmth) {
+		if w.hovers == rehearsedHovers || !c.checkFirst() {
+			return
+		}
 		content := c.Document.String()
 		for ; w.hovers < rehearsedHovers; w.hovers++ {
 			sweep, step := w.hovers/hoversPerSweep, w.hovers%hoversPerSweep

@@ -6,37 +6,28 @@
 const { overriding } = require("./overriding.js");
 
 const tuned = new WeakSet();
-// current belongs to the one command under way.
-let current;
 
-exports.narrowCompletions = (session, project, languageService) => {
-  if (!tuned.has(session)) {
-    tuned.add(session);
-    const execute = session.executeCommand.bind(session);
-    session.executeCommand = (request) => (request.arguments?.narrow ? executeNarrowed(execute, request) : execute(request));
-  }
-  const complete = languageService.getCompletionsAtPosition;
-  languageService.getCompletionsAtPosition = (...args) => {
-    const narrowing = current;
-    if (!narrowing) return complete(...args);
-    const checker = languageService.getProgram()?.getTypeChecker();
-    const fitting = (all, ...where) => all(...where).filter((symbol) => narrowing.pattern.test(symbol.name));
-    return overriding(checker, "getSymbolsInScope", fitting, () =>
-      overriding(project.getCachedExportInfoMap?.(), "search", searchBest.bind(null, narrowing), () => complete(...args)),
-    );
-  };
+exports.narrowCompletions = (session, ownName) => {
+  const execute = session.handlers?.get("completionInfo");
+  if (tuned.has(session) || !execute || !session.getFileAndProject) return;
+  tuned.add(session);
+  session.handlers.set("completionInfo", (request) => {
+    const project = request.arguments?.narrow && session.getFileAndProject(request.arguments).project;
+    // Another plugin may rename entries, as Vue's does, or look at the names in scope for ends of its own.
+    const isAlone = project?.plugins?.every(({ name }) => name === ownName);
+    return isAlone ? executeNarrowed(project, request.arguments.narrow, () => execute(request)) : execute(request);
+  });
 };
 
-function executeNarrowed(execute, request) {
-  const { typed, imports } = request.arguments.narrow;
-  const narrowing = (current = { typed, imports, pattern: patternFor(typed), moreImports: false });
-  try {
-    const result = execute(request);
-    if (result.response) result.response.narrowed = { moreImports: narrowing.moreImports };
-    return result;
-  } finally {
-    current = undefined;
-  }
+function executeNarrowed(project, { typed, imports }, execute) {
+  const narrowing = { typed, imports, pattern: patternFor(typed), moreImports: false };
+  const checker = project.getLanguageService().getProgram()?.getTypeChecker();
+  const fitting = (all, ...where) => all(...where).filter((symbol) => narrowing.pattern.test(symbol.name));
+  const result = overriding(checker, "getSymbolsInScope", fitting, () =>
+    overriding(project.getCachedExportInfoMap?.(), "search", searchBest.bind(null, narrowing), execute),
+  );
+  if (result.response) result.response.narrowed = { moreImports: narrowing.moreImports };
+  return result;
 }
 
 // patternFor accepts at least what complete.FitOf does, for a word of ASCII. Other names are left to FitOf.

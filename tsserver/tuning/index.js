@@ -21,11 +21,11 @@ function postponeDependencies(project) {
 }
 
 module.exports = ({ typescript }) => ({
-  create({ session, project, languageService }) {
+  create({ session, project, languageService, config }) {
     if (session) {
       checkRegionsSooner(session);
       postponeDependencies(project);
-      narrowCompletions(session, project, languageService);
+      narrowCompletions(session, config.name);
     }
     compactNodes(typescript);
     return languageService;
